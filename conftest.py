@@ -4,6 +4,9 @@ import pytest
 
 import algcf
 
+# The examples of public names run in tests/test_docs.py, which does not depend on what has been loaded.
+collect_ignore = ["algcf/__init__.py", "proofs/__init__.py", "rings/__init__.py"]
+
 
 @pytest.fixture(autouse=True)
 def _setting_for_examples(request, doctest_namespace, monkeypatch):

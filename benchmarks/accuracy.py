@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 import algcf
-from algcf._cost import evaluate
-from algcf._effort import Effort
-from algcf._input import as_channels, as_snr
+from algcf.channels._cost import evaluate
+from algcf.channels._input import as_channels, as_snr
+from algcf.core._limits import Effort
 from algcf.kernels._status import ROUGH, SOLVED
 from algcf.methods._auto import by_lattice, by_tree
 from algcf.methods._base import Found
+from rings.algebra._reduced_basis import plane_of
 
 from ._timing import print_machine, print_table
 
@@ -48,8 +49,8 @@ def error_shares(Hs: Any, snr: float, ring: algcf.Ring) -> Any:
         by_tree(Found.empty(channels, ring), channels, ring, effort, 2e4),
     ):
         if (kept := np.isin(found.status, (SOLVED, ROUGH))).any():
-            costs = evaluate(channels.select(kept), ring._plane, found.pairs[kept], effort)[0]
-            shares.append(np.abs(found.costs[kept] / costs - 1) / channels.errors(ring._plane)[kept])
+            costs = evaluate(channels.select(kept), plane_of(ring), found.pairs[kept], effort)[0]
+            shares.append(np.abs(found.costs[kept] / costs - 1) / channels.errors(plane_of(ring))[kept])
     return np.concatenate(shares)
 
 

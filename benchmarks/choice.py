@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from functools import partial
 
 import algcf
-from algcf._channel import Channels
-from algcf._effort import Effort
-from algcf._input import as_channels, as_snr
+from algcf.channels._channel import Channels
+from algcf.channels._input import as_channels, as_snr
+from algcf.core._limits import Effort
 from algcf.methods._auto import AUTO, by_lattice, by_tree
 from algcf.methods._base import Found
 

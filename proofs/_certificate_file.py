@@ -5,10 +5,7 @@ from __future__ import annotations
 import json
 from typing import Any, NamedTuple
 
-from rings._complex import ExactComplex
-from rings._errors import LimitError, shown
-from rings._parse import parse_number
-from rings._surd import Surd
+from rings.exact import ExactComplex, LimitError, Surd, parse_number, public, shown
 
 FORMAT = "algcf-certificate"
 VERSION = 1
@@ -19,13 +16,14 @@ MAX_SIDE = 64
 _FIELDS = {"format", "version", "discriminant", "snr", "H", "a", "cost", "optimal", "basis"}
 
 
+@public
 class CertificateError(ValueError):
     """A certificate is malformed, or does not prove its claim.
 
     Examples:
         >>> algcf.check_certificate("{}")
         Traceback (most recent call last):
-        proofs._certificate_file.CertificateError: This is not a certificate: ...
+        proofs.CertificateError: This is not a certificate: ...
     """
 
 

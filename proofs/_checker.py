@@ -14,9 +14,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from rings._complex import ExactComplex
-from rings._errors import LimitError, shown
-from rings._surd import Surd
+from rings.exact import ExactComplex, LimitError, Surd, public, shown
 
 from ._certificate_file import CertificateError, Claim, read_claim
 
@@ -25,6 +23,7 @@ Matrix: TypeAlias = list[list[Any]]
 DEFAULT_MAX_WORK = 1e10
 
 
+@public
 def check_certificate(text: str | bytes, *, max_work: float | None = None) -> bool:
     """Return True if the certificate proves its vector optimal, or raise ``CertificateError`` with the reason.
 
@@ -34,7 +33,7 @@ def check_certificate(text: str | bytes, *, max_work: float | None = None) -> bo
         >>> text = algcf.certify([1, 2], [1, 2], snr=100).to_json()
         >>> check_certificate(text.replace('"5/501"', '"4/501"'))
         Traceback (most recent call last):
-        proofs._certificate_file.CertificateError: The cost of a is 5/501, not 4/501.
+        proofs.CertificateError: The cost of a is 5/501, not 4/501.
     """
     claim = read_claim(text)
     parts = [claim.snr, *(part for row in claim.H for z in row for part in (z.real, z.imag))]

@@ -8,9 +8,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from rings._complex import ExactComplex
-from rings._orders import EisensteinIntegers, GaussianIntegers
-from rings._surd import Surd
+from rings import EisensteinIntegers, GaussianIntegers
+from rings.exact import ExactComplex, Surd, public
 
 from ._checker import gram, squares
 from ._proof import ProofError
@@ -20,6 +19,7 @@ from ._pseudocode import Instance, every_side, half_up, largest_norm
 _Findings = Iterator[tuple[str, bool]]
 
 
+@public
 @dataclass(frozen=True)
 class Erratum:
     """One correction to the paper, with a witness that can be run."""
@@ -139,6 +139,7 @@ def _counts() -> _Findings:
     yield f"At m = 7 the disc holds {count} points, against the bound of {bound}.", count > bound
 
 
+@public
 def errata() -> list[Erratum]:
     """Return the corrections to the paper. Each one's ``check`` runs its witness, without the solvers.
 

@@ -13,8 +13,7 @@ from typing import Any
 import sympy
 from sympy import I, Matrix, Rational, S, Symbol, conjugate, sqrt, symbols
 
-from rings._orders import ring_of_discriminant
-from rings._ring import Ring
+from rings import Ring, ring_of_discriminant
 
 P, E, A = symbols("P E A", positive=True)  # The SNR, ‖h‖² and ‖a‖².
 c = Symbol("c_re", real=True) + I * Symbol("c_im", real=True)  # a·hᴴ.

@@ -5,17 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from rings._ring import Ring
+from rings import Ring
+from rings.exact import public
 
 _SYMBOLS = {"α": r"\alpha", "λ": r"\lambda", "Φ": r"\Phi", "Σ": r"\Sigma", "Ψ": r"\Psi", "²": "^2", "ᴴ": "^H"}
 _SYMBOLS |= {"·": r"\cdot", "‖": r"\|", "½": r"\tfrac12", "\\": r"\setminus", "<": "<"}
 _LATEX = {ord(symbol): rf"\ensuremath{{{command}}}" for symbol, command in _SYMBOLS.items()}
 
 
+@public
 class ProofError(ArithmeticError):
     """A step of a proof did not check."""
 
 
+@public
 @dataclass(frozen=True)
 class ProofStep:
     """One step that sympy has checked.
@@ -35,6 +38,7 @@ class ProofStep:
     checks: int
 
 
+@public
 @dataclass(frozen=True, repr=False)
 class Proof:
     """The steps of ``prove_theorem1``. It iterates over them, and indexes by position or by name."""

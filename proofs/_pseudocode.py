@@ -8,11 +8,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
-from rings._complex import ExactComplex
-from rings._element import RingElement
-from rings._parse import parse_number
-from rings._ring import Ring
-from rings._surd import Surd
+from rings import Ring, RingElement
+from rings.exact import ExactComplex, Surd, parse_number
 
 from ._checker import cheaper_vectors, cost_matrix, gram
 
@@ -45,11 +42,11 @@ class Instance:
         self.energy = 1 + self.snr * sum(z.norm() for row in self.H for z in row)
 
     def cost(self, vector: Iterable[RingElement | int | str]) -> Surd:
-        return Surd(gram([[self.ring(x)._exact_() for x in vector]], self.M)[0][0])
+        return Surd(gram([[ExactComplex(self.ring(x)) for x in vector]], self.M)[0][0])
 
     def is_optimal(self, vector: Iterable[RingElement | int | str]) -> bool:
         """Decide by the certificate checker's enumeration."""
-        basis = [[(x * e)._exact_() for x in unit] for unit in self.unit_vectors() for e in self.ring.basis()]
+        basis = [[ExactComplex(x * e) for x in unit] for unit in self.unit_vectors() for e in self.ring.basis()]
         return next(cheaper_vectors(gram(basis, self.M), self.cost(vector), math.inf), None) is None
 
     def unit_vectors(self) -> list[Vector]:

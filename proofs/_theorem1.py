@@ -6,9 +6,8 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, NamedTuple
 
-from rings._errors import LimitError, whole_number
-from rings._orders import as_ring
-from rings._ring import Ring
+from rings import Ring, as_ring
+from rings.exact import LimitError, public, whole_number
 
 from ._proof import Proof, ProofError, ProofStep
 
@@ -129,6 +128,7 @@ def steps(ring: Ring, antennas: int, users: int) -> list[Step]:
     ]
 
 
+@public
 def prove_theorem1(ring: Ring | str = "gaussian", *, antennas: int = 2, users: int = 3) -> Proof:
     """Check Theorem 1 and the formulas that lead to it, in sympy. Raises ``ProofError`` if a step fails.
 

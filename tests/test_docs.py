@@ -3,11 +3,14 @@
 import doctest
 import re
 import shlex
+from fractions import Fraction
+from pathlib import Path
 
+import numpy as np
 import pytest
 
 import algcf
-from algcf.cli import main
+from algcf.cli._main import main
 from tests.support import ROOT
 
 PAGES = {path.name: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
@@ -37,3 +40,14 @@ def test_examples(name, tmp_path, monkeypatch, capsys):
 
 def test_the_reference_lists_every_public_name():
     assert set(re.findall(r"^::: \w+\.(\w+)", PAGES["api.md"], re.MULTILINE)) == set(algcf.__all__)
+
+
+@pytest.mark.parametrize("name", algcf.__all__)
+def test_docstring_examples(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {key: getattr(algcf, key) for key in algcf.__all__}
+    names |= {"algcf": algcf, "np": np, "Fraction": Fraction, "Path": Path}
+    runner = doctest.DocTestRunner(optionflags=FLAGS)
+    for example in doctest.DocTestFinder().find(getattr(algcf, name), module=False, globs=names):
+        runner.run(example)
+    assert runner.failures == 0 and getattr(algcf, name).__doc__

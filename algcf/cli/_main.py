@@ -10,7 +10,7 @@ from typing import NoReturn
 
 import click
 
-from rings._errors import LimitError, UndecidedError
+from rings.exact import LimitError, UndecidedError
 
 from .._version import __version__
 from . import _ring, _search, _simulate, _verify

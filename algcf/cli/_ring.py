@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from rings.algebra import plane_of
+
 from . import _shared as shared
 
 if TYPE_CHECKING:
-    from rings._ring import Ring
+    from rings import Ring
 
 
 def named_ring(name: str) -> tuple[Ring, str]:
@@ -20,7 +22,7 @@ def named_ring(name: str) -> tuple[Ring, str]:
     A number that is 0 or 1 modulo 4 is a discriminant, and any other is d. Where both readings exist, they
     are the same ring.
     """
-    from rings._orders import as_ring
+    from rings import as_ring
 
     text = name.strip().replace("−", "-")
     if not re.fullmatch(r"-?[0-9]{1,40}", text):
@@ -33,7 +35,9 @@ def named_ring(name: str) -> tuple[Ring, str]:
 
 
 def _facts(R: Ring) -> dict[str, Any]:
-    from rings._errors import LimitError
+    import sympy
+
+    from rings.exact import LimitError
 
     cell = R.voronoi_cell()
     try:
@@ -43,9 +47,9 @@ def _facts(R: Ring) -> dict[str, Any]:
     facts = {
         "ring": repr(R),
         "discriminant": R.discriminant(),
-        "d": -R._plane.radicand if R.rank() == 2 else 1,
+        "d": -plane_of(R).radicand if R.rank() == 2 else 1,
         "conductor": R.conductor(),
-        "generator": f"{R.gen()} = {R.gen()._sympy_()}",
+        "generator": f"{R.gen()} = {sympy.sympify(R.gen())}",
         "units": [repr(unit) for unit in R.units()],
         "class number": class_number,
         "euclidean": R.is_euclidean(),
@@ -74,7 +78,7 @@ def ring(
     NAME is a name such as eisenstein or 'Z[sqrt(-2)]', or a number: a discriminant if it is 0 or 1 modulo
     4, and otherwise d.
     """
-    from rings._orders import QuadraticIntegers, ring_of_discriminant
+    from rings import QuadraticIntegers, ring_of_discriminant
 
     if sum(value is not None for value in (name, d, discriminant)) != 1 or (conductor is not None and d is None):
         raise click.UsageError("Give one of NAME, --discriminant, and --d with its optional --conductor.")
@@ -85,8 +89,8 @@ def ring(
     else:
         R, reading = ring_of_discriminant(discriminant or 0), ""
     if plot is not None:
-        from ..files._writing import atomic, check_target
-        from ..plots._rings import plot_ring
+        from ..files import atomic, check_target
+        from ..plots import plot_ring
 
         suffix = check_target(plot, (".png", ".pdf", ".svg")).suffix
         with atomic(plot) as stream:

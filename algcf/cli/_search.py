@@ -11,7 +11,7 @@ import click
 from . import _shared as shared
 
 if TYPE_CHECKING:
-    from .._solution import SolutionBatch
+    from ..methods import SolutionBatch
 
 _SHOWN_ROWS = 20
 
@@ -46,15 +46,15 @@ def search(
 
     CHANNEL is a file, or gains such as "1+2i, 0.3-1i, 2" with ";" between antennas.
     """
-    from rings._orders import as_ring
+    from rings import as_ring
 
-    from .._input import as_channels, as_snr
-    from .._search import solve
-    from ..files import _results, _writing
+    from ..channels import as_channels, as_snr
+    from ..files import SUFFIXES, check_target, records, refuse_overwriting, save_results
+    from ..methods import solve
 
     if output is not None:
-        _writing.check_target(output, _results.SUFFIXES)
-        _writing.refuse_overwriting(output, channel)
+        check_target(output, SUFFIXES)
+        refuse_overwriting(output, channel)
     precision = int(precision) if precision and precision.isdecimal() else precision
     gains, from_file = shared.read_channels(channel, shared.take_file_options(options), exact=precision is not None)
     R = as_ring(ring or "gaussian")
@@ -64,9 +64,9 @@ def search(
     with shared.announcing_compilation() if precision is None else contextlib.nullcontext():
         batch = solve(channels, R, method, precision, max_work, threads, given)
     if output is not None:
-        _results.save_results(batch, output)
+        save_results(batch, output)
     if as_json:
-        for record in _results.records(batch):
+        for record in records(batch):
             click.echo(json.dumps(record))
     else:
         _show(batch, len(batch) if show_all else _SHOWN_ROWS, precision is not None)
@@ -77,7 +77,7 @@ def _show(batch: SolutionBatch, most: int, precise: bool) -> None:
     from rich.console import Console
     from rich.table import Table
 
-    from ..files._results import precise_text
+    from ..files import precise_text
 
     table = Table(box=box.SIMPLE_HEAD, show_edge=False)
     for name in ("row", "a", "cost", "rate (bits)", "optimal"):

@@ -72,7 +72,7 @@ def _with_flags(message: object) -> str:
 
 def read_file(path: str, options: dict[str, Any], exact: bool) -> Any:
     """Return a file's channels, and say how it was read."""
-    from ..files._load import read_channel_file
+    from ..files import read_channel_file
 
     try:
         found = read_channel_file(path, exact=exact, **options)
@@ -96,7 +96,7 @@ def is_file(source: str) -> bool:
 
 def typed_rows(text: str) -> list[list[str]]:
     """Split "1+2i, 3; 4, 5i" into rows of entries. A row without commas splits at spaces, as in MATLAB."""
-    from ..files._text import split_on_spaces
+    from ..files import split_on_spaces
 
     rows = [row.strip(" []\t\r,") for row in re.split(r"[;\n]|\]\s*,?\s*\[", text.replace("−", "-"))]
     assumptions: list[str] = []

@@ -79,9 +79,9 @@ def simulate(
     channels: Any, rings: tuple[str, ...], methods: tuple[str, ...], output: str | None, **options: Any
 ) -> None:
     """Compare methods on the same random or measured channels."""
-    from ..files._writing import check_target, refuse_overwriting
-    from ..simulation._result import SUFFIXES
-    from ..simulation._simulate import simulate as run
+    from ..files import check_target, refuse_overwriting
+    from ..simulation import SUFFIXES
+    from ..simulation import simulate as run
 
     if output is not None:
         refuse_overwriting(str(check_target(output, SUFFIXES)), channels, options["checkpoint"])
@@ -107,7 +107,7 @@ def simulate(
 @click.option("--only", multiple=True, metavar="NAME", help="Draw one figure, such as figure3; repeat it for more.")
 def figures(folder: str, quick: bool, samples: int | None, seed: int, only: tuple[str, ...]) -> None:
     """Redraw the paper's figures, and check its numbers."""
-    from ..plots._figures import draw_figures
+    from ..plots import draw_figures
 
     count = samples if samples is not None else 100 if quick else 5000
     with shared.announcing_compilation():

@@ -37,11 +37,11 @@ def verify(
                 "Give --snr or --snr-db to certify a channel, or a certificate file alone to check it."
             )
         return _check(Path(source), max_work)
-    from rings._orders import as_ring
+    from rings import as_ring
 
-    from .._certify import certify
-    from .._search import search
-    from ..files._writing import check_target, refuse_overwriting, write_text
+    from ..files import check_target, refuse_overwriting, write_text
+    from ..methods import search
+    from ..verification import certify
 
     if output is not None:
         refuse_overwriting(str(check_target(output)), source)
@@ -68,8 +68,8 @@ def verify(
 
 
 def _check(path: Path, max_work: float | None) -> int:
-    from proofs._certificate_file import MAX_CHARACTERS, CertificateError, read_claim
-    from proofs._checker import check_certificate
+    from proofs import CertificateError, check_certificate
+    from proofs._certificate_file import MAX_CHARACTERS, read_claim
 
     with path.open("rb") as stream:
         text = stream.read(MAX_CHARACTERS + 1)
@@ -94,7 +94,7 @@ def _check(path: Path, max_work: float | None) -> int:
 @click.option("--latex", is_flag=True, help="Print a LaTeX document.")
 def prove(name: str | None, ring: str | None, antennas: int, users: int, latex: bool) -> None:
     """Check Theorem 1 symbolically, over the ring NAME or --ring."""
-    from proofs._theorem1 import prove_theorem1
+    from proofs import prove_theorem1
 
     if name is not None and ring is not None:
         raise click.UsageError("Name the ring once.")
@@ -105,7 +105,7 @@ def prove(name: str | None, ring: str | None, antennas: int, users: int, latex: 
 @click.command()
 def errata() -> None:
     """Run the exact witnesses of the paper's errata."""
-    from proofs._errata import errata as listed
+    from proofs import errata as listed
 
     for erratum in listed():
         click.echo("\n   ".join([f"{erratum.number}. {erratum.title}", *erratum.check()]))

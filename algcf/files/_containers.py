@@ -12,9 +12,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from rings._errors import LimitError, shown
+from rings.exact import LimitError, shown
 
-from .._extras import optional
+from ..core import optional
 from ._mat_check import check_framing
 from ._table import join, read_cell
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rings._errors import shown
+from rings.exact import shown
 
 from ._containers import Arrays
 from ._table import join

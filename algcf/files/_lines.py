@@ -6,7 +6,7 @@ import codecs
 import re
 from typing import NamedTuple
 
-from rings._errors import shown
+from rings.exact import shown
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rings._errors import LimitError, shown, whole_number
+from rings.exact import LimitError, public, shown, whole_number
 
-from .._input import as_numbers
+from ..core import AssumptionWarning, as_numbers
 from . import _containers
 from ._containers import Arrays
 from ._layout import PARTS, arrange, default_axes, join_parts, select
@@ -30,10 +30,7 @@ _JSON_START = re.compile(r'[\s\[]*[{]|\s*\[[\s\[]*"|\s*\[\s*\[\s*\[')
 _WORDS = {"n": "channels", "k": "antennas", "l": "users"}
 
 
-class AssumptionWarning(UserWarning):
-    """``load_channels`` read a file in the usual way, but another reading exists. An option silences it."""
-
-
+@public
 @dataclass(frozen=True)
 class ChannelFile:
     """What ``read_channel_file`` found.
@@ -102,6 +99,7 @@ def _one_of(value: str | None, name: str, choices: Sequence[str]) -> None:
         raise ValueError(f"The option '{name}' is one of {', '.join(map(repr, choices))}, not {shown(value)}.")
 
 
+@public
 def read_channel_file(
     path: str | os.PathLike[str],
     *,
@@ -214,6 +212,7 @@ def _numbers(array: NDArray[Any], name: str, exact: bool) -> NDArray[Any]:
     return as_numbers(array, name) if exact else array.astype(np.complex128, copy=False)
 
 
+@public
 def load_channels(path: str | os.PathLike[str], **options: Any) -> NDArray[Any]:
     """Return a file's channels as a complex (N, k, L) array. The options are those of ``read_channel_file``.
 

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from rings._errors import shown
+from rings.exact import public, shown
 
-from .._cost import as_floats
-from .._solution import Solution, SolutionBatch
+from ..channels import as_floats
+from ..methods import Solution, SolutionBatch
 from ._containers import MAX_BYTES, require_size
 from ._mat_check import check_framing
 from ._writing import atomic, check_target, read_csv, write_csv, write_text
@@ -86,6 +86,7 @@ def _nested(flat: dict[str, str]) -> dict[str, Any]:
     return record
 
 
+@public
 def save_results(result: Solution | SolutionBatch, path: str | os.PathLike[str]) -> None:
     """Write a solution or a batch as .csv, .jsonl, .npz or .mat. A failure leaves any old file as it was.
 
@@ -144,6 +145,7 @@ def _from_mat(path: Path) -> dict[str, Any]:
     return fields | {"optimal": fields["optimal"].astype(bool)}
 
 
+@public
 def load_results(path: str | os.PathLike[str]) -> dict[str, Any]:
     """Read what ``save_results`` wrote: the same dictionary from each format.
 

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rings._errors import LimitError, shown
-from rings._parse import parse_number
+from rings.exact import LimitError, parse_number, shown
 
 from ._text import Cells
 

@@ -6,7 +6,7 @@ import csv
 import re
 from typing import NamedTuple
 
-from rings._errors import shown
+from rings.exact import shown
 
 from ._lines import SPREADSHEET_ERROR, Line, all_lines, content_lines
 

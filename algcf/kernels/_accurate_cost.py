@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ._accuracy import error_bound
-from ._filter import gains, run, scale
 from ._jit import Array, current, fma, kernel, strict
 from ._points import abs2
+from ._recursion import gains, run, scale
 from ._status import EXHAUSTED, PENDING, SOLVED, UNSAFE
+from ._verdict import error_bound
 
 
 @strict
@@ -39,11 +39,12 @@ def accurate_cost(
     a: Array,
     costs: Array,
     b: Array,
-    status: Array,
     root_snr: float,
     height: float,
     height_low: float,
     tolerance: float,
+    status: Array,
+    estimates: Array,
     budget: Array,
 ) -> None:
     """Compute each cost and b, or report the channel as unsafe if its error bound is past ``tolerance``.

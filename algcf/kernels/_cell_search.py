@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from rings._arithmetic import DOUBLE_TIE
+from rings.exact import DOUBLE_TIE
 
-from ._contest import begin, conclude, new_contest, offer, offer_unit, strongest
+from ._best_so_far import begin, conclude, new_best_so_far, offer, offer_unit, strongest
 from ._jit import Array, current, inner, kernel
 from ._points import abs2, sector_ring
 from ._status import EXHAUSTED, PENDING, UNSAFE
@@ -63,10 +63,11 @@ def cell_search(
     tried: Array,
     coords: Array,
     costs: Array,
-    status: Array,
     root_snr: float,
     theta: complex,
     normals: Array,
+    status: Array,
+    estimates: Array,
     budget: Array,
 ) -> None:
     """Try the vector of every cell that meets one sector of the disc ``|α| ≤ radius·√P``, and the best unit.
@@ -74,7 +75,7 @@ def cell_search(
     Invariant: ``polygons[t]`` is the set of α at which the t strongest users round to the entries chosen.
     """
     channels, antennas, users = H.shape
-    contest = new_contest(antennas, users)
+    seen = new_best_so_far(antennas, users)
     polygons = np.empty((users + 2, min(6 * users, 1000) + 64), np.complex128)
     spare = polygons[users + 1]
     boxes, integers = np.empty((users, 5), np.float64), np.empty((2, users + 1), np.int64)
@@ -82,8 +83,8 @@ def cell_search(
     for channel in range(channels):
         if status[channel] != PENDING:
             continue
-        begin(contest, H[channel], root_snr)
-        g, energy = contest.g, 1.0
+        begin(seen, H[channel], root_snr)
+        g, energy = seen.g, 1.0
         for user in range(users):
             place = user
             while place and abs2(g[order[place - 1], 0]) < abs2(g[user, 0]):
@@ -91,8 +92,8 @@ def cell_search(
                 place -= 1
             order[place] = user
             energy += abs2(g[user, 0])
-        offer_unit(contest, strongest(contest))
-        radius = min(radii[channel], 1.001 * math.sqrt(contest.score[0]))
+        offer_unit(seen, strongest(seen))
+        radius = min(radii[channel], 1.001 * math.sqrt(seen.score[0]))
         left = -radius if theta.imag and not sector_ring(theta) else 0.0
         polygons[0, 0], polygons[0, 1] = complex(left, 0.0), complex(radius, 0.0)
         polygons[0, 2], polygons[0, 3] = complex(radius, radius), complex(left, radius)
@@ -128,11 +129,11 @@ def cell_search(
                 if count == 0 or not safe:
                     break
             if count and safe:
-                contest.a[order[t]], counts[t + 1] = centre, count
+                seen.a[order[t]], counts[t + 1] = centre, count
                 if t == users - 1:
-                    offer(contest)
+                    offer(seen)
                 else:
                     t += 1
                     _bounding_box(polygons[t], count, g[order[t], 0], theta, boxes[t])
-        costs[channel], tried[channel] = contest.score[0], contest.score[2]
-        status[channel] = conclude(contest, H[channel], root_snr, theta, coords[channel]) if safe else UNSAFE
+        costs[channel], tried[channel] = seen.score[0], seen.score[2]
+        status[channel] = conclude(seen, H[channel], root_snr, theta, coords[channel]) if safe else UNSAFE

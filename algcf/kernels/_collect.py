@@ -16,9 +16,10 @@ def collect(
     found: Array,
     norms: Array,
     counts: Array,
-    status: Array,
     bound: float,
     every: bool,
+    status: Array,
+    estimates: Array,
     budget: Array,
 ) -> None:
     """Find each lattice's shortest vector below ``bound``, or ``every`` one up to sign.

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from ._accuracy import error_bound, verdict
 from ._enumerate import SCRATCH_ROWS, SECTOR, enumerate_short, hopeless
+from ._error_model import HOPELESS
 from ._factor import combine, expand, expand_basis, row_norm, stable_factor
 from ._jit import Array, inner, kernel, twin
 from ._lll import lll
 from ._points import sector_ring, store
 from ._refresh import REFRESH_ABOVE, refresh, remember
-from ._status import EXHAUSTED, HOPELESS, PENDING, UNSAFE
+from ._status import EXHAUSTED, PENDING, UNSAFE
+from ._verdict import error_bound, verdict
 
 
 @inner
@@ -33,11 +34,12 @@ def lattice_search(
     H: Array,
     coords: Array,
     costs: Array,
-    status: Array,
     root_snr: float,
     theta: complex,
     delta: float,
     real_delta: float | None,
+    status: Array,
+    estimates: Array,
     budget: Array,
 ) -> None:
     """Solve the pending channels. With ``real_delta``, for rings with wide cells, reduce over Z as well.
@@ -81,8 +83,8 @@ def lattice_search(
         if not safe:
             status[channel] = UNSAFE
             continue
-        costs[channel] = -hopeless(real_d, levels, bound, budget)
-        if costs[channel] < 0.0:
+        estimates[channel] = hopeless(real_d, levels, bound, budget)
+        if estimates[channel]:
             return
         if enumerate_short(real_mu, real_d, levels, 0, bound, margin, flags, found, norms, scratch, budget) < 0:
             return

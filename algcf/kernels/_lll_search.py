@@ -6,12 +6,12 @@ import math
 
 import numpy as np
 
-from ._accuracy import error_bound
 from ._factor import LAST_FIRST, factor, row_norm
 from ._jit import Array, kernel
 from ._lll import lll
 from ._points import store
 from ._status import EXHAUSTED, PENDING, ROUGH, UNSAFE
+from ._verdict import error_bound
 
 #: LLL's own error can reach ε·Φ². Up to this bound, that leaves its conditions good to about 1e-4.
 _LARGEST_ERROR = 1e-8
@@ -22,11 +22,12 @@ def lll_search(
     H: Array,
     coords: Array,
     costs: Array,
-    status: Array,
     root_snr: float,
     theta: complex,
     delta: float,
     best: bool,
+    status: Array,
+    estimates: Array,
     budget: Array,
 ) -> None:
     """Reduce the unit vectors, taken in the users' order, and keep the first or the best of the result."""

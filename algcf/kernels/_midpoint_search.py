@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from rings._arithmetic import DOUBLE_TIE
-from rings._ties import TIE_RULES
+from rings.exact import DOUBLE_TIE
+from rings.geometry import TIE_RULES
 
-from ._contest import Contest, begin, new_contest, offer, offer_unit
+from ._best_so_far import BestSoFar, begin, new_best_so_far, offer, offer_unit
 from ._disc import START, next_point
 from ._jit import Array, current, inner, kernel
 from ._points import abs2, nearest, sector_ring, store
@@ -93,21 +93,21 @@ def _next_midpoint(x: Array, y: Array, j: int, bound: float, theta: complex, one
 
 
 @inner
-def _offer_sides(contest: Contest, sides: Array, counts: Array, choice: Array, budget: Array) -> bool:
+def _offer_sides(seen: BestSoFar, sides: Array, counts: Array, choice: Array, budget: Array) -> bool:
     """Offer every choice of one side a user. Returns False if the budget ends."""
     users = counts.shape[0]
     for t in range(users):
-        contest.a[t], choice[t] = sides[t, 0], 0
-    while contest.score[2] * users <= 4.0 * current(budget):
-        offer(contest)
+        seen.a[t], choice[t] = sides[t, 0], 0
+    while seen.score[2] * users <= 4.0 * current(budget):
+        offer(seen)
         t = 0
         while t < users and choice[t] + 1 == counts[t]:
-            contest.a[t], choice[t] = sides[t, 0], 0
+            seen.a[t], choice[t] = sides[t, 0], 0
             t += 1
         if t == users:
             return True
         choice[t] += 1
-        contest.a[t] = sides[t, choice[t]]
+        seen.a[t] = sides[t, choice[t]]
     return False
 
 
@@ -131,11 +131,12 @@ def midpoint_search(
     tried: Array,
     coords: Array,
     costs: Array,
-    status: Array,
     root_snr: float,
     theta: complex,
     rule: int,
     symmetry: bool,
+    status: Array,
+    estimates: Array,
     budget: Array,
 ) -> None:
     """Try the vector at each discontinuity, then the unit vectors.
@@ -143,7 +144,7 @@ def midpoint_search(
     Invariant: ``rows`` is exactly 1 or 0 at the chosen users, so each of them is quantized at its midpoint.
     """
     channels, antennas, users = H.shape
-    contest = new_contest(antennas, users)
+    seen = new_best_so_far(antennas, users)
     rows, sides = np.empty((antennas, users), np.complex128), np.empty((users, 9), np.complex128)
     integers, digits = np.empty((3, users), np.int64), np.empty((2, antennas), np.float64)
     subset, counts, choice, x, y = integers[0], integers[1], integers[2], digits[0], digits[1]
@@ -151,13 +152,13 @@ def midpoint_search(
         if status[channel] != PENDING:
             continue
         status[channel] = EXHAUSTED
-        begin(contest, H[channel], root_snr)
+        begin(seen, H[channel], root_snr)
         for t in range(users):
             subset[t] = t
-        rank = _eliminate(contest.g, subset, users, rows)
+        rank = _eliminate(seen.g, subset, users, rows)
         more = rank > 0
         while more:
-            j = 0 if _eliminate(contest.g, subset, rank, rows) == rank else -1
+            j = 0 if _eliminate(seen.g, subset, rank, rows) == rank else -1
             y[0] = START
             while j >= 0:
                 if not _next_midpoint(x, y, j, bounds[channel], theta, symmetry and j == 0):
@@ -171,14 +172,14 @@ def midpoint_search(
                         for i in range(rank):
                             z += complex(0.5 * (x[i] + y[i] * theta.real), 0.5 * y[i] * theta.imag) * rows[i, t]
                         counts[t] = _sides(z, theta, rule, sides[t])
-                    if not _offer_sides(contest, sides, counts, choice, budget):
+                    if not _offer_sides(seen, sides, counts, choice, budget):
                         return
             more = _next_subset(subset, rank, users)
             if current(budget) < 0:
                 return
         for t in range(users):
-            offer_unit(contest, t)
+            offer_unit(seen, t)
             if current(budget) < 0:
                 return
-        store(contest.best, theta, coords[channel])
-        tried[channel], status[channel] = contest.score[2], ROUGH
+        store(seen.best, theta, coords[channel])
+        tried[channel], status[channel] = seen.score[2], ROUGH

@@ -6,14 +6,15 @@ import math
 
 import numpy as np
 
-from ._accuracy import error_bound
 from ._enumerate import PRIMITIVE, SCRATCH_ROWS, enumerate_short, hopeless
+from ._error_model import HARMLESS
 from ._factor import combine, expand, expand_basis, row_norm, stable_factor
 from ._jit import Array, inner, kernel
 from ._lll import lll, subtract, swap
 from ._points import abs2, store
 from ._refresh import REFRESH_ABOVE, refresh, remember
-from ._status import EXHAUSTED, HARMLESS, HKZ_BASIS, MINIMA, MINKOWSKI_BASIS, PENDING, SOLVED, UNSAFE
+from ._status import EXHAUSTED, HKZ_BASIS, MINIMA, MINKOWSKI_BASIS, PENDING, SOLVED, UNSAFE
+from ._verdict import error_bound
 
 _DELTA = 0.99
 
@@ -102,10 +103,11 @@ def strong_search(
     H: Array,
     coords: Array,
     costs: Array,
-    status: Array,
     root_snr: float,
     theta: complex,
     kind: int,
+    status: Array,
+    estimates: Array,
     budget: Array,
 ) -> None:
     """Build each channel's basis of a kind, and keep as many of its vectors as ``coords`` has room for.
@@ -140,8 +142,8 @@ def strong_search(
         if error > REFRESH_ABOVE and not refresh(real_mu, d, basis, theta, original, rows):
             status[channel] = UNSAFE
             continue
-        costs[channel, 0] = -hopeless(d, size, d[0], budget)
-        if costs[channel, 0] < 0.0:
+        estimates[channel] = hopeless(d, size, d[0], budget)
+        if estimates[channel]:
             return
         safe = True
         for index in range(size // stride):
@@ -162,7 +164,9 @@ def strong_search(
 
 
 @kernel
-def strong_basis(mu: Array, d: Array, transform: Array, status: Array, kind: int, budget: Array) -> None:
+def strong_basis(
+    mu: Array, d: Array, transform: Array, kind: int, status: Array, estimates: Array, budget: Array
+) -> None:
     """Build the basis of a kind for each real lattice ``(mu, d)``, as rows of ``transform``."""
     lattices, size = d.shape
     basis, work = (

@@ -6,12 +6,13 @@ import math
 
 import numpy as np
 
-from ._accuracy import error_bound, verdict
-from ._filter import gains, single_gains, whitened
+from ._error_model import HARMLESS, HOPELESS
 from ._jit import Array, current, inner, kernel, twin
 from ._ordering import BUCKETS, weakest_first
 from ._points import abs2, sector_ring, store
-from ._status import EXHAUSTED, HARMLESS, HOPELESS, PENDING, UNSAFE
+from ._recursion import gains, single_gains, whitened
+from ._status import EXHAUSTED, PENDING, UNSAFE
+from ._verdict import error_bound, verdict
 
 
 @inner
@@ -49,11 +50,12 @@ def tree_search(
     H: Array,
     coords: Array,
     costs: Array,
-    status: Array,
     root_snr: float,
     theta: complex,
     many_antennas: int | None,
     largest_tree: float,
+    status: Array,
+    estimates: Array,
     budget: Array,
 ) -> None:
     """Solve the pending channels whose tree is expected to have at most ``largest_tree`` nodes."""

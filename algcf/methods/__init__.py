@@ -1,3 +1,5 @@
-"""The search methods, one a file, listed in ``_table``. Users reach them through ``algcf.search``."""
+"""``search``, its solutions, and one file for each method in ``_table``."""
 
-__all__: list[str] = []
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

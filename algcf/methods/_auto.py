@@ -6,15 +6,16 @@ import math
 from fractions import Fraction
 from functools import cache
 
-from rings._arithmetic import Precision
-from rings._plane import Plane
-from rings._ring import Ring
+from rings import Ring
+from rings.algebra import plane_of
+from rings.exact import Precision
+from rings.geometry import Plane
 
-from .._channel import Channel, Channels
-from .._effort import Effort
-from .._exact_lattice import ExactLattice
-from .._ranking import Ranking
-from ..kernels._status import PENDING
+from .. import kernels
+from ..channels import Channel, Channels
+from ..core import Effort, Ranking
+from ..kernels import PENDING
+from ..lattices import ExactLattice
 from ._base import Found, Method
 
 
@@ -39,11 +40,9 @@ def _is_wide(plane: Plane) -> bool:
 
 def by_tree(found: Found, channels: Channels, ring: Ring, effort: Effort, largest: float) -> Found:
     """Solve the pending rows whose tree is expected to have at most ``largest`` nodes."""
-    from ..kernels._tree_search import tree_search, tree_search_many
-
     antennas = channels.antennas
     steps = 20 * channels.users * antennas**2
-    kernel, many = (tree_search_many, antennas) if antennas > 1 else (tree_search, None)
+    kernel, many = (kernels.tree_search_many, antennas) if antennas > 1 else (kernels.tree_search, None)
     return found.run(kernel, channels, ring, effort, steps, many, largest)
 
 
@@ -54,12 +53,12 @@ def reduction_steps(channels: Channels) -> int:
 
 def by_lattice(found: Found, channels: Channels, ring: Ring, effort: Effort) -> Found:
     """Solve the pending rows by reduction and enumeration."""
-    from ..kernels._lattice_search import lattice_search, lattice_search_wide
-
     steps = reduction_steps(channels)
     effort.require(steps)
     delta = 0.9 if channels.users < 16 else 0.99
-    kernel, real_delta = (lattice_search_wide, 0.99) if _is_wide(ring._plane) else (lattice_search, None)
+    kernel, real_delta = (
+        (kernels.lattice_search_wide, 0.99) if _is_wide(plane_of(ring)) else (kernels.lattice_search, None)
+    )
     return found.run(kernel, channels, ring, effort, steps, delta, real_delta)
 
 
@@ -67,7 +66,7 @@ def _compiled(channels: Channels, ring: Ring, effort: Effort) -> Found:
     found = Found.empty(channels, ring)
     # Where the lattice kernel would be refused, the tree is the only way, whatever its size.
     too_large = reduction_steps(channels) > effort.max_work
-    largest = largest_tree(channels.antennas, channels.users, ring._plane)
+    largest = largest_tree(channels.antennas, channels.users, plane_of(ring))
     if largest:
         by_tree(found, channels, ring, effort, math.inf if too_large else largest)
     if PENDING in found.status.tobytes():
@@ -77,7 +76,7 @@ def _compiled(channels: Channels, ring: Ring, effort: Effort) -> Found:
 
 def exact_search(channel: Channel, ring: Ring, precision: Precision, effort: Effort) -> Ranking:
     """Return every optimal vector, by integer reduction and enumeration."""
-    return ExactLattice.of_channel(channel, ring._plane, effort, precision).shortest()
+    return ExactLattice.of_channel(channel, plane_of(ring), effort, precision).shortest()
 
 
 AUTO = Method("auto", optimal=True, compiled=_compiled, generic=exact_search, rescue=exact_search)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -10,13 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rings._arithmetic import Precision
-from rings._ring import Ring
+from rings import Ring, RingElement
+from rings.algebra import pair_of, plane_of
+from rings.exact import Precision
 
-from .._channel import Channel, Channels
-from .._effort import Effort
-from .._ranking import Ranking, least
-from .._vectors import Vector, canonical, to_array
+from ..channels import Channel, Channels, CostForm
+from ..core import PYTHON_STEP, Effort, Progress, Ranking, Vector, canonical, least, run_kernel, to_array, with_row
 
 
 @dataclass
@@ -25,7 +24,7 @@ class Found:
 
     pairs: NDArray[Any]
     costs: NDArray[Any]
-    status: NDArray[np.int8]
+    progress: Progress
     candidates: NDArray[np.int64] | None = None
     undecided: dict[int, list[Vector]] = field(default_factory=dict)
     #: The rows that doubles could not settle.
@@ -36,7 +35,11 @@ class Found:
         """Return room for the results, with every row pending."""
         count = len(channels)
         pairs = np.zeros((count, channels.users, ring.rank()), np.int64)
-        return Found(pairs, np.zeros(count, cost_type), np.zeros(count, np.int8))
+        return Found(pairs, np.zeros(count, cost_type), Progress.pending(count))
+
+    @property
+    def status(self) -> NDArray[np.int8]:
+        return self.progress.status
 
     def counts(self) -> NDArray[np.int64]:
         """Return the candidate counts, and start them if there are none."""
@@ -46,10 +49,8 @@ class Found:
 
     def put(self, row: int, ring: Ring, vector: Vector, tried: int | None = None) -> None:
         """Record a vector, and widen the array if int64 cannot hold it."""
-        pairs = to_array(ring._plane, canonical(ring._plane, vector))
-        if pairs.dtype == object and self.pairs.dtype != object:
-            self.pairs = self.pairs.astype(object)
-        self.pairs[row] = pairs
+        plane = plane_of(ring)
+        self.pairs = with_row(self.pairs, row, to_array(plane, canonical(plane, vector)))
         if tried is not None:
             self.counts()[row] = tried
 
@@ -64,23 +65,33 @@ class Found:
         per_channel: Iterable[NDArray[Any]] = (),
     ) -> Found:
         """Run a search kernel on the pending rows, or raise if one of them exhausts the budget."""
-        rows = (channels.gains, *per_channel, self.pairs, self.costs, self.status)
-        stopped = effort.run(kernel, rows, (channels.root_snr, ring._plane.theta, *arguments), steps)
-        if stopped is not None:
-            # A kernel that gives up before it starts leaves its estimate, negated, in place of the cost.
-            raise effort.refusal(-self.costs[stopped] if self.costs[stopped] < 0 else None, channels.where(stopped))
+        rows = (channels.gains, *per_channel, self.pairs, self.costs)
+        shared = (channels.root_snr, plane_of(ring).theta, *arguments)
+        run_kernel(kernel, rows, shared, self.progress, steps, effort, channels.where)
         return self
 
 
-def require_filter(channels: Channels, effort: Effort) -> None:
+def require_recursion(channels: Channels, effort: Effort) -> None:
     """Refuse so many antennas that the k × k matrix of a candidate-listing kernel would be the main work."""
     effort.require(channels.antennas**2 * max(channels.users, 100))
 
 
 def best_of(candidates: Iterable[Vector], channel: Channel, ring: Ring, precision: Precision) -> Ranking:
     """Rank a stream of candidates by their cost at a precision."""
-    form = channel.form(precision, ring._plane)
-    return least(candidates, form, form.arithmetic, partial(canonical, ring._plane))
+    form = CostForm.at(channel, precision, plane_of(ring))
+    return least(candidates, form, form.arithmetic, partial(canonical, plane_of(ring)))
+
+
+def cheapest(
+    candidates: Iterable[Sequence[RingElement]], channel: Channel, ring: Ring, precision: Precision
+) -> Ranking:
+    """Rank a stream of vectors of ring elements. The zero vector is passed over."""
+    return best_of((tuple(map(pair_of, a)) for a in candidates), channel, ring, precision)
+
+
+def candidate_steps(channel: Channel, precision: Precision) -> float:
+    """Return the steps that generic code takes to make one candidate and compute its cost."""
+    return PYTHON_STEP * channel.users * channel.antennas
 
 
 def _unreachable(*arguments: Any, **options: Any) -> Ranking:

@@ -5,15 +5,14 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
-from rings._arithmetic import Precision
-from rings._errors import shown
-from rings._ring import Ring
+from rings import Ring
+from rings.algebra import plane_of
+from rings.exact import Precision, shown
 
-from .._channel import Channel, Channels
-from .._effort import Effort
-from .._exact_lattice import ExactLattice
-from .._ranking import Ranking
-from .._ring_lll import check_delta, ring_lll
+from .. import kernels
+from ..channels import Channel, Channels
+from ..core import Effort, Ranking
+from ..lattices import ExactLattice, check_delta, ring_lll
 from ._auto import reduction_steps
 from ._base import Found, Method, best_of
 
@@ -21,16 +20,16 @@ from ._base import Found, Method, best_of
 def _generic(
     channel: Channel, ring: Ring, precision: Precision, effort: Effort, delta: Fraction, vector: str
 ) -> Ranking:
-    basis = ring_lll(ExactLattice.of_channel(channel, ring._plane, effort), delta)
+    basis = ring_lll(ExactLattice.of_channel(channel, plane_of(ring), effort), delta)
     return best_of(basis if vector == "best" else basis[:1], channel, ring, precision)
 
 
 def _compiled(channels: Channels, ring: Ring, effort: Effort, delta: Fraction, vector: str) -> Found:
     steps = reduction_steps(channels)
     effort.require(steps)
-    from ..kernels._lll_search import lll_search
-
-    return Found.empty(channels, ring).run(lll_search, channels, ring, effort, steps, float(delta), vector == "best")
+    return Found.empty(channels, ring).run(
+        kernels.lll_search, channels, ring, effort, steps, float(delta), vector == "best"
+    )
 
 
 def _check_vector(value: Any, ring: Ring) -> str:

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from rings._arithmetic import Precision
-from rings._plane import Plane
-from rings._ring import Ring
+from rings import Ring
+from rings.algebra import plane_of
+from rings.exact import Precision
+from rings.geometry import Plane
 
-from .._channel import Channel, Channels
-from .._effort import PYTHON_STEP, Effort
-from .._ranking import Ranking
-from .._vectors import Vector, is_zero
+from .. import kernels
+from ..channels import Channel, Channels
+from ..core import PYTHON_STEP, Effort, Ranking, Vector, is_zero
 from ._auto import exact_search
-from ._base import Found, Method, best_of, require_filter
+from ._base import Found, Method, best_of, require_recursion
 
 
 def _norm_bounds(largest_norms: Any) -> Any:
@@ -45,19 +45,17 @@ def _ball(plane: Plane, users: int, bound: int) -> Iterator[Vector]:
 
 def _generic(channel: Channel, ring: Ring, precision: Precision, effort: Effort) -> Ranking:
     bound = _norm_bounds(channel.largest_norm)
-    effort.require(PYTHON_STEP * float(_steps(ring._plane, channel.users, bound)))
-    vectors = (v for v in _ball(ring._plane, channel.users, int(bound)) if not is_zero(v))
+    effort.require(PYTHON_STEP * float(_steps(plane_of(ring), channel.users, bound)))
+    vectors = (v for v in _ball(plane_of(ring), channel.users, int(bound)) if not is_zero(v))
     return best_of(vectors, channel, ring, precision)
 
 
 def _compiled(channels: Channels, ring: Ring, effort: Effort) -> Found:
-    require_filter(channels, effort)
+    require_recursion(channels, effort)
     bounds = _norm_bounds(channels.largest_norms)
-    steps = effort.require_each(_steps(ring._plane, channels.users, bounds), channels)
-    from ..kernels._ball_search import ball_search
-
+    steps = effort.require_each(_steps(plane_of(ring), channels.users, bounds), channels.where)
     found = Found.empty(channels, ring)
-    return found.run(ball_search, channels, ring, effort, steps, per_channel=(bounds, found.counts()))
+    return found.run(kernels.ball_search, channels, ring, effort, steps, per_channel=(bounds, found.counts()))
 
 
 EXHAUSTIVE = Method("exhaustive", True, _compiled, _generic, rescue=exact_search, counts=True)

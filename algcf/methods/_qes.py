@@ -6,13 +6,28 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from rings._errors import LimitError
-from rings._ring import Ring
+import numpy as np
 
-from .._channel import Channels
-from .._effort import Effort
-from .._input import positive_number
-from ._base import Found, Method
+from rings import Ring
+from rings.algebra import overrides
+from rings.exact import DOUBLE_TIE_DIGITS, LimitError
+
+from .. import kernels
+from ..channels import Channels
+from ..core import PYTHON_STEP, Effort, positive_number, unit_vectors
+from ..kernels import ROUGH
+from ._base import Found, Method, cheapest
+
+
+def _by_the_rings_quantizer(found: Found, channels: Channels, ring: Ring, grid: list[complex]) -> Found:
+    """Do the kernel's work in Python, for a ring with a ``nearest`` of its own."""
+    for row, (h,) in enumerate(channels.gains.tolist()):
+        vectors = ([ring.round(alpha * gain, precision=DOUBLE_TIE_DIGITS) for gain in h] for alpha in grid)
+        ranking = cheapest(vectors, channels.exact(row), ring, None)
+        strongest = list(unit_vectors(channels.users))[int(np.abs(h).argmax())]
+        found.put(row, ring, ranking.best[0] if ranking.best else strongest, len(grid) + (not ranking.best))
+    found.status[:] = ROUGH
+    return found
 
 
 def _compiled(
@@ -31,11 +46,14 @@ def _compiled(
     effort.require(steps)
     if reach / channels.root_snr * math.sqrt(channels.energies.max()) > 2**50 or steps > 2**62:
         raise LimitError("method='qes' works in doubles, and |αh| would pass 2^50; use method='auto'.")
-    from ..kernels._grid_search import grid_search
-
     found = Found.empty(channels, ring)
+    if overrides(ring, "nearest"):
+        effort.require(PYTHON_STEP * steps)
+        moduli = magnitude_step * np.arange(1, math.floor(circles) + 1)
+        phases = np.exp(1j * math.radians(phase_step_deg) * np.arange(math.ceil(rays)))
+        return _by_the_rings_quantizer(found, channels, ring, np.outer(phases, moduli).ravel().tolist())
     grid = (magnitude_step / channels.root_snr, math.floor(circles), math.radians(phase_step_deg), math.ceil(rays))
-    return found.run(grid_search, channels, ring, effort, steps, *grid, per_channel=[found.counts()])
+    return found.run(kernels.grid_search, channels, ring, effort, steps, *grid, per_channel=[found.counts()])
 
 
 def _positive(name: str, default: float | None) -> Callable[[Any, Ring], float | None]:

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 from functools import partial
 
-from rings._ring import Ring
+from rings import Ring
+from rings.algebra import plane_of
 
-from .._channel import Channels
-from .._effort import Effort
-from .._real_bases import reduce_channels
-from ..kernels._status import HKZ_BASIS, MINKOWSKI_BASIS
+from ..channels import Channels
+from ..core import Effort
+from ..kernels import HKZ_BASIS, MINKOWSKI_BASIS
+from ..lattices import reduce_channels
 from ._auto import exact_search
 from ._base import Found, Method
 
 
 def _compiled(kind: int, channels: Channels, ring: Ring, effort: Effort) -> Found:
-    pairs, costs, status = reduce_channels(channels, ring._plane, kind, 1, effort)
-    return Found(pairs[:, 0], costs[:, 0], status)
+    pairs, costs, progress = reduce_channels(channels, plane_of(ring), kind, 1, effort)
+    return Found(pairs[:, 0], costs[:, 0], progress)
 
 
 HKZ = Method("hkz", True, partial(_compiled, HKZ_BASIS), rescue=exact_search)

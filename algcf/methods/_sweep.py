@@ -6,12 +6,13 @@ import math
 
 import numpy as np
 
-from rings._arithmetic import Precision
-from rings._ring import Ring
+from rings import Ring
+from rings.algebra import plane_of
+from rings.exact import Precision
 
-from .._channel import Channel, Channels
-from .._effort import Effort
-from .._ranking import Ranking
+from .. import kernels
+from ..channels import Channel, Channels
+from ..core import Effort, Ranking
 from ._auto import exact_search
 from ._base import Found, Method
 from ._vertex import cost_bound, generic_search
@@ -33,13 +34,11 @@ def _generic(channel: Channel, ring: Ring, precision: Precision, effort: Effort)
 
 def _compiled(channels: Channels, ring: Ring, effort: Effort) -> Found:
     _require_integers(ring)
-    radii = np.sqrt(cost_bound(ring._plane, channels.users, channels.energies))
+    radii = np.sqrt(cost_bound(plane_of(ring), channels.users, channels.energies))
     crossings = np.abs(channels.gains[:, 0] * channels.root_snr).sum(axis=1) * radii + channels.users
-    steps = effort.require_each(crossings * math.log2(2 * channels.users), channels)
-    from ..kernels._sweep_search import sweep_search
-
+    steps = effort.require_each(crossings * math.log2(2 * channels.users), channels.where)
     found = Found.empty(channels, ring)
-    return found.run(sweep_search, channels, ring, effort, steps, per_channel=[found.counts()])
+    return found.run(kernels.sweep_search, channels, ring, effort, steps, per_channel=[found.counts()])
 
 
 SAHRAEI_GASTPAR = Method(

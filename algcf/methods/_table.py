@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from rings._errors import shown
+from rings.exact import shown
 
 from . import _auto, _clll, _exhaustive, _midpoints, _qes, _strong_reduction, _sweep, _vertex
 from ._base import Method

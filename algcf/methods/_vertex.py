@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from rings._arithmetic import Precision
-from rings._plane import Plane
-from rings._ring import Ring
+from rings import Ring
+from rings.algebra import plane_of
+from rings.exact import Precision
+from rings.geometry import Plane
 
-from .._channel import Channel, Channels
-from .._effort import Effort
-from .._overlay import cell_count, overlay
-from .._ranking import Ranking
-from .._vectors import unit_vectors
+from .. import kernels
+from ..channels import Channel, Channels
+from ..core import Effort, Ranking, unit_vectors
 from ._auto import exact_search
 from ._base import Found, Method, best_of
+from ._overlay import cell_count, overlay
 
 #: Clipping a polygon is about this many steps.
 _CLIP_STEPS = 20
@@ -39,7 +39,7 @@ def search_radius(channel: Channel, plane: Plane) -> Fraction:
 
 def generic_search(channel: Channel, ring: Ring, precision: Precision, effort: Effort) -> Ranking:
     """Try the vector of each cell in one sector of the units, and the unit vectors."""
-    plane = ring._plane
+    plane = plane_of(ring)
     radius = search_radius(channel, plane)
     box = (-radius if len(plane.units) == 2 and plane.rank == 2 else Fraction(0), radius, Fraction(0), radius)
     cells = (vector for vector, _ in overlay(channel, plane, precision, box, effort))
@@ -47,15 +47,13 @@ def generic_search(channel: Channel, ring: Ring, precision: Precision, effort: E
 
 
 def _compiled(channels: Channels, ring: Ring, effort: Effort) -> Found:
-    plane = ring._plane
+    plane = plane_of(ring)
     radii = np.sqrt(cost_bound(plane, channels.users, channels.energies))
     spans = np.abs(channels.gains[:, 0] * channels.root_snr).sum(axis=1) * radii
-    steps = effort.require_each(_CLIP_STEPS * channels.users * cell_count(plane, spans), channels)
-    from ..kernels._cell_search import cell_search
-
+    steps = effort.require_each(_CLIP_STEPS * channels.users * cell_count(plane, spans), channels.where)
     found = Found.empty(channels, ring)
     normals = np.array([x + y * plane.theta for x, y in plane.relevant])
-    return found.run(cell_search, channels, ring, effort, steps, normals, per_channel=(radii, found.counts()))
+    return found.run(kernels.cell_search, channels, ring, effort, steps, normals, per_channel=(radii, found.counts()))
 
 
 VERTEX = Method("vertex", True, _compiled, generic_search, rescue=exact_search, counts=True, one_antenna=True)

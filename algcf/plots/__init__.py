@@ -1,3 +1,5 @@
 """Pictures: rings, cells, and the paper's figures. They need the extra ``plot``."""
 
-__all__: list[str] = []
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._extras import optional
+from ..core import optional
 
 
 def new_figure(width: float = 6.4, height: float = 4.2) -> Any:

@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from rings._orders import as_ring
-from rings._ring import Ring
+from rings import Ring, as_ring
+from rings.exact import public
 
-from .._cells import cell_graph
-from .._input import as_channels, as_snr, positive_number
-from .._search import search
-from ..methods._midpoints import midpoint_bound, phi_ceiling
+from ..channels import as_channels, as_snr
+from ..core import positive_number
+from ..methods import midpoint_bound, search
+from ..verification import cell_graph
 from ._canvas import legend_below, plane_axes, polygons
 
 
+@public
 def plot_cells(
     h: object,
     *,
@@ -59,9 +60,7 @@ def plot_cells(
         polygons(optimal, reach / 8, facecolors="none", edgecolors="#d1495b", linewidths=2, label="optimal cells")
     )
 
-    plane = R._plane
-    bound = midpoint_bound(plane, phi_ceiling(channels.exact(), plane, None))
-    psi = np.array([(x + y * plane.theta) / 2 for x, y in plane.doubled_midpoints(bound)])
+    psi = np.array(R.midpoints(midpoint_bound(h, snr=snr, snr_db=snr_db, ring=R)), dtype=np.complex128)
     gains = channels.gains[0, 0]
     omega = (psi[:, None] / gains[gains != 0]).ravel()
     ax.plot(

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from .._search import search
-from ..simulation._result import SimulationResult
+from ..methods import search
+from ..simulation import SimulationResult
 from ._experiments import ALGORITHM, CLLL, COARSE, DENSE, FINE, OPTIMUM, SNRS_DB, TIE_VARIANTS, USERS, Experiments
 
 _RATE, _TIME = "mean_rate", "seconds_per_channel"

@@ -8,16 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from rings._orders import as_ring
+from rings import as_ring
 
-from .._search import search_batch
-from ..receivers._adaptive import AdaptiveBatch, best_ring_batch
-from ..receivers._linear_code import LinearCode
-from ..receivers._link import simulate_link
-from ..receivers._network import equation_rank
-from ..simulation._fading import random_channels
-from ..simulation._result import SimulationResult
-from ..simulation._simulate import simulate
+from ..codes import LinearCode
+from ..methods import search_batch
+from ..receivers import AdaptiveBatch, best_ring_batch, equation_rank
+from ..simulation import SimulationResult, random_channels, simulate, simulate_link
 
 SNRS_DB = (0, 5, 10, 15, 20)
 USERS = (2, 4, 6, 8, 10, 12)

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from rings._errors import shown, whole_number
-from rings._orders import as_ring
+from rings import as_ring
+from rings.exact import public, shown, whole_number
 
-from .._cells import cell_graph
-from ..files._writing import atomic, write_text
-from ..simulation._result import SimulationResult
+from ..files import atomic, write_text
+from ..simulation import SimulationResult
+from ..verification import cell_graph
 from . import _experiments as ex
 from ._canvas import new_figure
 from ._cells import plot_cells
@@ -178,6 +178,7 @@ FIGURES: dict[str, Callable[[Experiments], Any]] = {
 }
 
 
+@public
 def draw_figures(
     folder: str | os.PathLike[str],
     *,

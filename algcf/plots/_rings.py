@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from rings._orders import as_ring
-from rings._ring import Ring
+from rings import Ring, as_ring
+from rings.algebra import plane_of
+from rings.exact import public
 
-from .._input import positive_number
+from ..core import positive_number
 from ._canvas import legend_below, plane_axes, polygons
 
 
+@public
 def plot_ring(ring: Ring | str, radius: float | None = None, *, ax: Any = None) -> Any:
     """Draw a ring's elements, their Voronoi cells and the midpoints Ψ. Returns the matplotlib axes.
 
@@ -21,7 +23,7 @@ def plot_ring(ring: Ring | str, radius: float | None = None, *, ax: Any = None) 
         'Z[ω], discriminant -3'
     """
     R = as_ring(ring)
-    plane = R._plane
+    plane = plane_of(R)
     reach = max(2.6, 1.4 * plane.theta.imag) if radius is None else positive_number(radius, "radius")
     ax = plane_axes(ax, reach, "z")
     outer = 1.5 * reach + float(plane.covering_norm) ** 0.5

@@ -1,3 +1,5 @@
-"""What is done with the coefficients: integer forcing, adaptive rings, relay networks, the coded link."""
+"""What is done with the coefficients: integer forcing, adaptive rings and relay networks."""
 
-__all__: list[str] = []
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rings._errors import shown
-from rings._orders import as_ring
-from rings._ring import Ring
+from rings import Ring, as_ring
+from rings.exact import Precision, public, shown
 
-from .._search import search, search_batch
-from .._solution import Solution, SolutionBatch
+from ..methods import Solution, SolutionBatch, search, search_batch
 
 #: The five Euclidean imaginary quadratic rings.
 DEFAULT_RINGS = ("D=-4", "D=-3", "D=-7", "D=-8", "D=-11")
@@ -34,6 +32,11 @@ def _first_best(results: Sequence[Solution] | Sequence[SolutionBatch]) -> Any:
     return (rates >= rates.max(axis=0) - 1e-10).argmax(axis=0)
 
 
+@overload
+def best_ring(H: object, *, precision: None = None, **arguments: Any) -> Solution[float]: ...
+@overload
+def best_ring(H: object, *, precision: Precision, **arguments: Any) -> Solution[Any]: ...
+@public
 def best_ring(H: object, *, rings: Iterable[Ring | str] = DEFAULT_RINGS, **arguments: Any) -> Solution:
     """Search each ring, and return the solution of the highest rate; its ``ring`` says which won.
 
@@ -47,6 +50,7 @@ def best_ring(H: object, *, rings: Iterable[Ring | str] = DEFAULT_RINGS, **argum
     return solutions[int(_first_best(solutions))]
 
 
+@public
 class AdaptiveBatch:
     """The result of ``best_ring_batch``. Indexing and iterating give single solutions.
 
@@ -95,6 +99,7 @@ class AdaptiveBatch:
         return (self[row] for row in range(len(self)))
 
 
+@public
 def best_ring_batch(Hs: object, *, rings: Iterable[Ring | str] = DEFAULT_RINGS, **arguments: Any) -> AdaptiveBatch:
     """Run ``best_ring`` on each of N channels. Other arguments are as in ``search_batch``.
 

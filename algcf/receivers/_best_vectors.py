@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from rings._arithmetic import Precision, check_precision
-from rings._orders import as_ring
-from rings._ring import Ring
+from rings import Ring, as_ring
+from rings.algebra import pair_of
+from rings.exact import Precision, check_precision, public
 
-from .._input import as_channels, as_snr
-from .._lattice import channel_lattice
-from .._search import solution_of
-from .._solution import Solution
+from ..channels import as_channels, as_snr
+from ..lattices import channel_lattice
+from ..methods import Solution, solution_of
 
 
+@public
 def best_vectors(
     H: object,
     count: int,
@@ -35,6 +35,6 @@ def best_vectors(
     vectors = lattice.best_vectors(count)
     least = vectors[0].norm * (1 + (lattice.tolerance or 0))
     return [
-        solution_of(channels, R, tuple(x._pair for x in vector.elements), precision, bool(vector.norm <= least))
+        solution_of(channels, R, tuple(pair_of(x) for x in vector.elements), precision, bool(vector.norm <= least))
         for vector in vectors
     ]

@@ -8,21 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rings._arithmetic import Precision, check_precision
-from rings._errors import UndecidedError
-from rings._orders import as_ring
-from rings._ring import Ring
+from rings import Ring, as_ring
+from rings.algebra import plane_of
+from rings.exact import Precision, UndecidedError, check_precision, public
 
-from .._channel import Channels
-from .._cost import DOUBLE_DIGITS, evaluate, exported_cost, rates_of
-from .._effort import Effort
-from .._exact_lattice import ExactLattice
-from .._input import as_channels, as_snr
-from .._real_bases import reduce_channels
-from .._vectors import element_array, to_array, to_coords
-from ..kernels._status import MINIMA, UNSAFE
+from ..channels import DOUBLE_DIGITS, Channels, as_channels, as_snr, evaluate, exported_cost, rates_of
+from ..core import Effort, element_array, to_array, to_coords, with_row
+from ..kernels import MINIMA, UNSAFE
+from ..lattices import ExactLattice, reduce_channels
 
 
+@public
 class IntegerForcing:
     """The equations of an integer-forcing receiver, best first. A batch has a leading axis N on each field.
 
@@ -44,13 +40,13 @@ class IntegerForcing:
 
     def _evaluated(self, pairs: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
         """Return the costs and the equalizers of L vectors a channel."""
-        rows = [evaluate(self._channels, self.ring._plane, vectors, Effort("B")) for vectors in pairs.swapaxes(0, 1)]
+        rows = [evaluate(self._channels, plane_of(self.ring), vectors, Effort("B")) for vectors in pairs.swapaxes(0, 1)]
         return np.stack([cost for cost, _ in rows], axis=1), np.stack([b for _, b in rows], axis=1)
 
     @cached_property
     def A(self) -> Any:
         """The equations, as the rows of a complex (L, L) matrix."""
-        return self._shaped(self.ring._plane.embed(self._pairs))
+        return self._shaped(plane_of(self.ring).embed(self._pairs))
 
     @cached_property
     def coords(self) -> Any:
@@ -110,7 +106,7 @@ def mmse_rates(channels: Channels, ring: Ring) -> NDArray[np.float64]:
     for user in range(channels.users):
         unit = np.zeros((len(channels), channels.users, ring.rank()), np.int64)
         unit[:, user, 0] = 1
-        costs[:, user] = evaluate(channels, ring._plane, unit, Effort("mmse_rates"))[0]
+        costs[:, user] = evaluate(channels, plane_of(ring), unit, Effort("mmse_rates"))[0]
     return np.asarray(rates_of(costs, ring))
 
 
@@ -131,27 +127,26 @@ def zf_rates(channels: Channels, ring: Ring) -> NDArray[np.float64]:
 
 def force(channels: Channels, ring: Ring, precision: Precision, effort: Effort) -> IntegerForcing:
     """Find the successive minima of validated channels, exactly where doubles cannot be trusted."""
-    plane, shape = ring._plane, (len(channels), channels.users)
+    plane, shape = plane_of(ring), (len(channels), channels.users)
     pairs: NDArray[Any]
     costs: NDArray[Any]
     if precision is None:
-        pairs, costs, status = reduce_channels(channels, plane, MINIMA, channels.users, effort)
-        hard = np.flatnonzero(status == UNSAFE).tolist()
+        pairs, costs, progress = reduce_channels(channels, plane, MINIMA, channels.users, effort)
+        hard = np.flatnonzero(progress.status == UNSAFE).tolist()
     else:
         pairs = np.zeros((*shape, channels.users, plane.rank), np.int64)
         costs, hard = np.zeros(shape, object), list(range(len(channels)))
     for row in hard:
-        minima = ExactLattice.of_channel(channels.exact(row), plane, effort.at(channels, row), precision).minima()
+        minima = ExactLattice.of_channel(channels.exact(row), plane, effort.at(channels.where(row)), precision).minima()
         if precision == "exact" and any(ranking.undecided for ranking in minima):
             raise UndecidedError(f"Intervals cannot order the equations{channels.where(row)}; give a number of digits.")
-        exact = to_array(plane, [ranking.best[0] for ranking in minima])
-        pairs = pairs.astype(exact.dtype) if exact.dtype == object else pairs
-        pairs[row] = exact
+        pairs = with_row(pairs, row, to_array(plane, [ranking.best[0] for ranking in minima]))
         costs[row] = [exported_cost(channels, row, plane, r.best[0], precision or DOUBLE_DIGITS) for r in minima]
     # Minima that tie may come out in either order by a rounding error.
     return IntegerForcing(channels, ring, pairs, costs if precision else np.maximum.accumulate(costs, axis=1))
 
 
+@public
 def integer_forcing(
     H: object,
     *,
@@ -174,6 +169,7 @@ def integer_forcing(
     return force(channels, R, check_precision(precision), Effort.checked("integer_forcing", max_work))
 
 
+@public
 def integer_forcing_batch(
     Hs: object,
     *,

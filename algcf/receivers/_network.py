@@ -15,18 +15,13 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from rings._errors import shown
-from rings._orders import as_ring
-from rings._residue import ResidueField
-from rings._ring import Ring
+from rings import ResidueField, Ring, as_ring
+from rings.algebra import pair_of, plane_of
+from rings.exact import public, shown
 
-from .._channel import Channels, Snr
-from .._cost import evaluate_precisely, rates_of
-from .._effort import Effort
-from .._exact_lattice import ExactLattice
-from .._input import as_array, as_channels, as_snr
-from .._span import Span
-from .._vectors import Vector, element_array, from_array, to_array, to_coords
+from ..channels import Channels, Snr, as_channels, as_snr, evaluate_precisely, rates_of
+from ..core import Effort, Vector, as_array, element_array, from_array, to_array, to_coords
+from ..lattices import ExactLattice, Span
 from ._integer_forcing import force
 
 #: Doubles cannot tell a lower rate from none.
@@ -43,6 +38,7 @@ class _SpanOf(Protocol):
     def __call__(self, vectors: Iterable[Vector]) -> Span: ...
 
 
+@public
 @dataclass(frozen=True)
 class EquationChoice:
     """L equations of full rank, one from each chosen relay.
@@ -94,7 +90,7 @@ def _as_field(ring: Ring, given: Any) -> ResidueField | None:
 
 def _offers(index: int, relay: Channels, ring: Ring, field: ResidueField | None, effort: Effort) -> list[_Offer]:
     """Return a relay's successive minima, with independence over the field."""
-    forced, plane = force(relay, ring, None, effort), ring._plane
+    forced, plane = force(relay, ring, None, effort), plane_of(ring)
     vectors = [from_array(pairs) for pairs in forced._pairs[0]]
     costs = forced.costs.tolist()
     # Minima over the ring that stay independent in the field are its minima too.
@@ -126,7 +122,7 @@ def _augment(chosen: set[_Offer], admitted: list[_Offer], span_of: _SpanOf) -> s
 
 def choose(relays: list[Channels], ring: Ring, field: ResidueField | None, effort: Effort) -> EquationChoice:
     """Solve the selection problem for validated relays."""
-    users, plane = relays[0].users, ring._plane
+    users, plane = relays[0].users, plane_of(ring)
     span_of = partial(Span, plane, users, field)
     offers = sorted(offer for index, relay in enumerate(relays) for offer in _offers(index, relay, ring, field, effort))
     offers = [offer for offer in offers if rates_of(offer.cost, ring) > _LEAST_RATE]
@@ -157,6 +153,7 @@ def choose(relays: list[Channels], ring: Ring, field: ResidueField | None, effor
     )
 
 
+@public
 def select_equations(
     channels: Iterable[object],
     *,
@@ -181,6 +178,7 @@ def select_equations(
     return choose(relays, R, _as_field(R, field), Effort.checked("select_equations", max_work))
 
 
+@public
 def equation_rank(A: object, ring: Ring | str = "gaussian", *, field: object = None) -> int:
     """Return the exact rank of a matrix of ring elements, over the fraction field or over ``field``.
 
@@ -191,4 +189,6 @@ def equation_rank(A: object, ring: Ring | str = "gaussian", *, field: object = N
     R, array = as_ring(ring), as_array(A, "A")
     if array.ndim != 2:
         raise ValueError(f"A must be a matrix, but it has shape {array.shape}.")
-    return Span(R._plane, array.shape[1], _as_field(R, field), [tuple(R(x)._pair for x in row) for row in array]).rank
+    return Span(
+        plane_of(R), array.shape[1], _as_field(R, field), [tuple(pair_of(R(x)) for x in row) for row in array]
+    ).rank

@@ -1,3 +1,5 @@
-"""Monte Carlo comparison of methods, on one machine or a Dask cluster."""
+"""Monte Carlo comparison of methods, on one machine or a Dask cluster, and the coded link."""
 
-__all__: list[str] = []
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from rings._errors import shown
+from rings.exact import shown
 
 from .._version import __version__
-from ..files._writing import check_target, write_text
+from ..files import check_target, write_text
 from ._plan import Chunk, Plan
 from ._tally import Tally
 

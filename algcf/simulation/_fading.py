@@ -7,9 +7,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from rings._errors import LimitError, shown, whole_number
+from rings.exact import LimitError, public, shown, whole_number
 
-from .._input import real_number
+from ..core import real_number
 
 MAX_ENTRIES = 2**28
 
@@ -20,6 +20,7 @@ def check_k_factor(k_factor: object) -> float:
     return value
 
 
+@public
 def random_channels(
     count: int,
     users: int,

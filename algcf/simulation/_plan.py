@@ -14,11 +14,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rings._errors import shown
-from rings._ring import Ring
+from rings import Ring
+from rings.exact import shown
 
-from .._channel import Snr
-from ..methods._table import METHODS, MethodLike, method_named
+from ..channels import Snr
+from ..methods import METHODS, MethodLike, method_named
 
 #: Receivers, which decode all L messages. Each reports a rate a user.
 RECEIVERS = ("integer-forcing", "integer-forcing-sum", "mmse", "zero-forcing")

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from rings._errors import shown
+from rings.exact import public, shown
 
 from .._version import __version__
-from ..files._writing import check_target, read_csv, write_csv, write_text
+from ..files import check_target, read_csv, write_csv, write_text
 from ._plan import Plan, to_json
 from ._tally import RATE_BITS, Tally
 
@@ -24,6 +24,7 @@ _TEXT = {"ring", "method", "options", "channels", "algcf", "format"}
 _INTEGERS = {"antennas", "users", "discriminant", "samples", "seed", "threads", "version"}
 
 
+@public
 @dataclass(frozen=True, repr=False)
 class SimulationResult:
     """A tidy table: one dictionary in ``rows`` for each shape, ring, SNR and method.

@@ -9,9 +9,9 @@ from typing import Any, TypeAlias
 
 from numpy.typing import NDArray
 
-from rings._errors import shown
+from rings.exact import shown
 
-from .._extras import optional
+from ..core import optional
 from ._plan import Chunk, Plan
 from ._tally import Tally, measure
 

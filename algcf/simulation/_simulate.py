@@ -12,14 +12,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rings._errors import shown, whole_number
-from rings._orders import as_ring
-from rings._ring import Ring
+from rings import Ring, as_ring
+from rings.exact import public, shown, whole_number
 
-from .._channel import Channels, Snr
-from .._effort import Effort, available_cores
-from .._input import as_channels, as_snr, real_number
-from ..methods._table import method_named
+from ..channels import Channels, Snr, as_channels, as_snr
+from ..core import Effort, available_cores, real_number
+from ..methods import method_named
 from ._checkpoint import Checkpoint
 from ._fading import check_k_factor
 from ._plan import Chunk, Plan, as_entries, channel_digest, listed
@@ -31,6 +29,7 @@ _CHUNK_GAINS = 2**21
 _LARGEST_CHUNK = 2**16
 
 
+@public
 def simulate(
     *,
     snr: object = None,

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rings._errors import LimitError
-from rings._ring import Ring
+from rings import Ring
+from rings.exact import LimitError
 
-from .._channel import Channels
-from .._effort import Effort
-from .._search import solve
-from ..receivers._integer_forcing import force, mmse_rates, zf_rates
+from ..channels import Channels
+from ..core import Effort
+from ..methods import solve
+from ..receivers import force, mmse_rates, zf_rates
 from ._fading import random_channels
 from ._plan import Chunk, Entry, Plan
 

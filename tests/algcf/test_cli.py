@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import algcf
-from algcf.cli import main
+from algcf.cli._main import main
 from tests.support import DATA, GAUSSIAN_WITNESS, MEASURED, needs_measured, python
 
 

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import algcf
-from algcf._effort import Effort
-from algcf._input import as_channels, as_snr
+from algcf.channels._input import as_channels, as_snr
+from algcf.core._limits import Effort
 from algcf.kernels._status import SOLVED
 from algcf.methods._auto import by_lattice, by_tree
 from algcf.methods._base import Found

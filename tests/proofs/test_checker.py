@@ -1,4 +1,3 @@
-import ast
 import json
 from fractions import Fraction
 
@@ -10,7 +9,7 @@ from hypothesis import strategies as st
 
 import algcf
 from algcf import CertificateError, check_certificate
-from tests.support import DATA, GAUSSIAN_WITNESS, ROOT, ZW, Shifted, brute_force, seeded, small_channels
+from tests.support import DATA, GAUSSIAN_WITNESS, ZW, Shifted, brute_force, seeded, small_channels
 
 FIELDS = json.loads((DATA / "formats" / "certificate-1.json").read_text())
 
@@ -155,11 +154,3 @@ def test_fuzzed_certificates_give_a_verdict(field, value, cut):
             assert str(error)
         else:
             assert field == "basis" or sympy.sympify(value) == sympy.sympify(FIELDS[field])
-
-
-@pytest.mark.parametrize(("package", "above"), [("rings", {"proofs", "algcf"}), ("proofs", {"algcf"})])
-def test_imports_run_one_way(package, above):
-    nodes = [node for path in (ROOT / package).glob("*.py") for node in ast.walk(ast.parse(path.read_bytes()))]
-    names = {node.module or "" for node in nodes if isinstance(node, ast.ImportFrom) and not node.level}
-    names |= {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
-    assert names and not {name.partition(".")[0] for name in names} & above

@@ -1,4 +1,6 @@
+import itertools
 import math
+import operator
 import pickle
 from decimal import Decimal
 from fractions import Fraction
@@ -12,10 +14,10 @@ from hypothesis import strategies as st
 
 import algcf
 from algcf import ExactComplex, Surd
-from rings._arithmetic import Intervals
-from rings._numbers import exact_number
-from rings._parse import parse_number
-from rings._surd import split_square
+from rings.exact._complex import parse_number
+from rings.exact._conversion import exact_number
+from rings.exact._precision import Intervals
+from rings.exact._surd import split_square
 from tests.support import ZI, ZW, seeded
 
 fractions = st.fractions(-50, 50, max_denominator=20)
@@ -102,3 +104,33 @@ def test_parsers_give_a_value_or_a_clear_error(parse, text, wrap):
         assert "\n" not in str(error) and str(error).endswith(".")
     else:
         assert parse(repr(value)) == value
+
+
+def test_exact_numbers_come_from_strings_and_compute_with_everything_exact():
+    z, root, w = algcf.ExactComplex("1/2 + 0.25i"), algcf.Surd("sqrt(3)/2"), ZW.gen()
+    assert z == 0.5 + 0.25j == algcf.ExactComplex(0.5 + 0.25j) and root * root == Fraction(3, 4)
+    assert algcf.ExactComplex(w) == algcf.ExactComplex("-1/2", root) and z**-2 * z * z == 1
+    for x, y in itertools.product((z, root), (3, Fraction(2, 7), w, ZI(2, 1), z, root)):
+        for operation in (operator.add, operator.sub, operator.mul, operator.truediv):
+            for first, second in ((x, y), (y, x)):
+                result = operation(first, second)
+                assert isinstance(result, algcf.ExactComplex | algcf.Surd)
+                assert complex(result) == pytest.approx(operation(complex(first), complex(second)))
+    for make in (lambda: algcf.Surd("i"), lambda: algcf.Surd("sqrt(-2)"), lambda: algcf.ExactComplex("1 +")):
+        with pytest.raises(ValueError, match="Cannot read"):
+            make()
+    with pytest.raises(TypeError):
+        z * 0.5
+
+
+def test_an_element_lets_a_foreign_operand_answer():
+    class Polynomial:
+        def __rmul__(self, other):
+            return "mine"
+
+        __radd__ = __rsub__ = __rtruediv__ = __rmul__
+
+    x, p = ZI(1, 2), Polynomial()
+    assert x * p == x + p == x - p == x / p == "mine"
+    with pytest.raises(TypeError, match="convert with"):
+        x * 0.5

@@ -53,6 +53,7 @@ def test_sound_rings_conform(R):
         ("nearest point", "closest_points", lambda self, z: np.round(z)),
     ],
 )
+@pytest.mark.filterwarnings("ignore:Broken overrides")
 def test_check_ring_names_the_law_that_fails(law, method, replacement):
     with pytest.raises(algcf.RingLawError, match=f"Broken breaks the law '{law}'") as caught:
         algcf.check_ring(type("Broken", (Shifted,), {method: replacement})(1, 1))

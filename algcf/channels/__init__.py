@@ -1,0 +1,5 @@
+"""Validated channels, and the cost and rate of a given vector."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,184 @@
+"""The cost, rate and equalizer of given coefficient vectors."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rings import Ring, RingElement, as_ring
+from rings.algebra import plane_of
+from rings.exact import LimitError, Precision, Surd, check_precision, exact_number, public, shown
+from rings.geometry import Plane
+
+from .. import kernels
+from ..core import (
+    Effort,
+    Progress,
+    Vector,
+    as_doubles,
+    as_numbers,
+    as_vector,
+    coefficient_array,
+    from_array,
+    run_kernel,
+    to_array,
+    zero_vector_error,
+)
+from ..kernels import HARMLESS, HOPELESS, UNSAFE
+from ._channel import Channels
+from ._cost_form import CostForm
+from ._input import as_channels, as_snr
+
+#: Enough digits for a result that is then rounded to a double.
+DOUBLE_DIGITS = 20
+#: The kernel keeps a k × k matrix, and mpmath an L × L one where that is smaller.
+_MOST_ANTENNAS = 4096
+
+
+def as_floats(costs: Any) -> NDArray[np.float64]:
+    """Round costs of any kind. sympy's own ``float`` gives up when p and q√d cancel to a hundred digits."""
+    array = np.asarray(costs)
+    if array.dtype == object:
+        return np.array([float(exact_number(cost).real) for cost in array.flat]).reshape(array.shape)
+    return array
+
+
+def rates_of(costs: Any, ring: Ring | None) -> Any:
+    """Return ``max(0, −log₂ cost)``, halved over Z."""
+    scale = 1.0 if ring is None else ring.rank() / 2
+    return np.maximum(-scale * np.log2(as_floats(costs)), 0.0) + 0.0
+
+
+def _compensated(
+    channels: Channels, a: NDArray[Any], height: Surd, effort: Effort
+) -> tuple[NDArray[np.float64], NDArray[np.complex128], NDArray[np.int8]]:
+    """Run the accurate kernel on the vectors ``Re a + i·height·Im a``."""
+    count = len(channels)
+    costs, b = np.empty(count), np.empty((count, channels.antennas), np.complex128)
+    progress = Progress.pending(count)
+    if channels.antennas > _MOST_ANTENNAS:
+        return costs, b, np.full(count, UNSAFE, np.int8)
+    high = float(height)
+    # A channel that was rounded on the way in has an error that no compensation removes.
+    tolerance = HOPELESS if channels.unrounded is None else HARMLESS
+    arguments = (channels.root_snr, high, float(height - Fraction(high)), tolerance)
+    steps = channels.users * channels.antennas**2
+    run_kernel(kernels.accurate_cost, (channels.gains, a, costs, b), arguments, progress, steps, effort)
+    return costs, b, progress.status
+
+
+def evaluate(
+    channels: Channels, plane: Plane, pairs: NDArray[Any], effort: Effort
+) -> tuple[NDArray[np.float64], NDArray[np.complex128]]:
+    """Return the cost and the b of one vector a channel, to a relative 1e-9 at any SNR."""
+    fits = (np.abs(pairs) < 2**50).all(axis=(1, 2))
+    small = pairs if fits.all() else np.where(fits[:, None, None], pairs, 0).astype(np.int64)
+    a = small[..., 0] + (small[..., 1] * complex(plane.trace / 2, 1) if plane.rank == 2 else 0j)
+    costs, b, status = _compensated(channels, a, plane.height, effort)
+    for row in np.flatnonzero((status == UNSAFE) | ~fits):
+        costs[row], b[row] = evaluate_precisely(channels, int(row), plane, from_array(pairs[row]))
+    return costs, b
+
+
+def evaluate_precisely(channels: Channels, row: int, plane: Plane, vector: Vector) -> tuple[float, list[complex]]:
+    """Return one vector's cost and b as doubles, by way of mpmath."""
+    form = CostForm.at(channels.exact(row), DOUBLE_DIGITS, plane)
+    return _finite(form(vector)), [complex(z) for z in form.equalizer(form.embed(vector))]
+
+
+def _finite(value: Any) -> float:
+    if not 1e-307 < value < 1e308:
+        raise LimitError(f"The cost, {shown(value)}, is outside the range of doubles; use precision='exact'.")
+    return float(value)
+
+
+def exported_cost(channels: Channels, row: int, plane: Plane, vector: Vector, precision: Precision) -> Any:
+    """Return one vector's cost as the kind of number that ``precision`` promises."""
+    form = CostForm.at(channels.exact(row), precision, plane)
+    return form.arithmetic.export(form(vector))
+
+
+def ring_of(a: Any, ring: Ring | str | None) -> Ring | None:
+    """Return the ring given, or else the one that a solution or a vector of elements carries."""
+    if ring is not None:
+        return as_ring(ring)
+    entries = getattr(a, "elements", a)
+    listed = isinstance(entries, list | tuple) or (isinstance(entries, np.ndarray) and entries.ndim == 1)
+    return next((x.parent() for x in entries if isinstance(x, RingElement)), None) if listed else None
+
+
+@overload
+def cost(
+    H: object,
+    a: object,
+    *,
+    snr: object = None,
+    snr_db: object = None,
+    ring: Ring | str | None = None,
+    precision: None = None,
+) -> float: ...
+@overload
+def cost(
+    H: object,
+    a: object,
+    *,
+    snr: object = None,
+    snr_db: object = None,
+    ring: Ring | str | None = None,
+    precision: Precision,
+) -> Any: ...
+@public
+def cost(
+    H: object,
+    a: object,
+    *,
+    snr: object = None,
+    snr_db: object = None,
+    ring: Ring | str | None = None,
+    precision: Precision = None,
+) -> Any:
+    """Return ``a (I + P·HᴴH)⁻¹ aᴴ``, the effective noise of the equation ``a`` relative to the power.
+
+    ``a`` is any nonzero vector of numbers, or a solution. With ``ring`` it must lie in that ring, floats stand
+    for the elements that they round, and it may be an (L, rank) array of coordinates. The result is a
+    float, an mpf for a number of digits, or a sympy number for ``"exact"``.
+
+    Examples:
+        >>> cost([1, 1], [1, 1], snr=10, precision="exact")
+        2/21
+    """
+    R, precision = ring_of(a, ring), check_precision(precision)
+    channels = as_channels(H, as_snr(snr, snr_db), R, batch=False)
+    effort = Effort("cost")
+    if R is not None:
+        vector = as_vector(a, channels.users, R)
+        if precision is not None:
+            return exported_cost(channels, 0, plane_of(R), vector, precision)
+        return float(evaluate(channels, plane_of(R), to_array(plane_of(R), [vector]), effort)[0][0])
+    array = coefficient_array(a, channels.users, None)
+    doubles, unrounded = as_doubles(array, "a")
+    if unrounded is None and not doubles.any():
+        raise zero_vector_error(a)
+    if precision is None and unrounded is None:
+        costs, _, status = _compensated(channels, doubles[None], Surd(1), effort)
+        if status[0] != UNSAFE:
+            return float(costs[0])
+    numbers = list(as_numbers(array, "a"))
+    form = CostForm.at(channels.exact(), precision or DOUBLE_DIGITS, Plane(1), numbers)
+    value = form.cost([form.arithmetic.convert(z) for z in numbers])
+    return _finite(value) if precision is None else form.arithmetic.export(value)
+
+
+@public
+def rate(H: object, a: object, *, snr: object = None, snr_db: object = None, ring: Ring | str | None = None) -> float:
+    """Return the computation rate of ``a``, (8) or (12), in bits a complex channel use; half that over Z.
+
+    Examples:
+        >>> round(rate([1, 7], [1, 7], snr_db=40, ring="integers"), 4)
+        6.6439
+    """
+    R = ring_of(a, ring)
+    return float(rates_of(cost(H, a, snr=snr, snr_db=snr_db, ring=R), R))

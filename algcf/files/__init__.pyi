@@ -1,0 +1,15 @@
+from ._load import ChannelFile as ChannelFile
+from ._load import load_channels as load_channels
+from ._load import read_channel_file as read_channel_file
+from ._results import SUFFIXES as SUFFIXES
+from ._results import load_results as load_results
+from ._results import precise_text as precise_text
+from ._results import records as records
+from ._results import save_results as save_results
+from ._text import split_on_spaces as split_on_spaces
+from ._writing import atomic as atomic
+from ._writing import check_target as check_target
+from ._writing import read_csv as read_csv
+from ._writing import refuse_overwriting as refuse_overwriting
+from ._writing import write_csv as write_csv
+from ._writing import write_text as write_text

@@ -1,0 +1,9 @@
+from ._exact_lattice import ExactLattice as ExactLattice
+from ._lattice import HermitianLattice as HermitianLattice
+from ._lattice import channel_lattice as channel_lattice
+from ._lattice_vector import LatticeVector as LatticeVector
+from ._lattice_vector import Reduction as Reduction
+from ._real_bases import reduce_channels as reduce_channels
+from ._ring_lll import check_delta as check_delta
+from ._ring_lll import ring_lll as ring_lll
+from ._span import Span as Span

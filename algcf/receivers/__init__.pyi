@@ -1,0 +1,15 @@
+from ._adaptive import AdaptiveBatch as AdaptiveBatch
+from ._adaptive import best_ring as best_ring
+from ._adaptive import best_ring_batch as best_ring_batch
+from ._best_vectors import best_vectors as best_vectors
+from ._integer_forcing import IntegerForcing as IntegerForcing
+from ._integer_forcing import force as force
+from ._integer_forcing import integer_forcing as integer_forcing
+from ._integer_forcing import integer_forcing_batch as integer_forcing_batch
+from ._integer_forcing import mmse_rates as mmse_rates
+from ._integer_forcing import zf_rates as zf_rates
+from ._network import EquationChoice as EquationChoice
+from ._network import as_relays as as_relays
+from ._network import choose as choose
+from ._network import equation_rank as equation_rank
+from ._network import select_equations as select_equations

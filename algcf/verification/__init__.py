@@ -1,0 +1,5 @@
+"""Certificates, the cases of Theorem 1, tie audits and cell graphs."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,10 @@
+from ._embedding import Embedding as Embedding
+from ._embedding import nearest_pairs as nearest_pairs
+from ._plane import Pair as Pair
+from ._plane import Plane as Plane
+from ._quantize import quantize as quantize
+from ._quantize import round_in_doubles as round_in_doubles
+from ._ties import TIE_RULES as TIE_RULES
+from ._ties import apply_tie_rule as apply_tie_rule
+from ._voronoi import VoronoiCell as VoronoiCell
+from ._voronoi import voronoi_cell as voronoi_cell
