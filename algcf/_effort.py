@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -92,7 +92,7 @@ class Effort:
         """
         status = rows[-1]
         count = len(status)
-        if not cast(Any, kernel).overloads:
+        if not getattr(kernel, "overloads", True):
             _in_background(partial(kernel, *(array[:0] for array in rows), *arguments, self.budget()))
         if count * steps <= _INLINE_STEPS:
             kernel(*rows, *arguments, self.budget(_INLINE_BUDGET // count))

@@ -1,42 +1,46 @@
-"""How kernels are compiled and cached."""
+"""How kernels are compiled. With ``NUMBA_DISABLE_JIT=1`` they run as plain Python."""
 
 from __future__ import annotations
 
-import hashlib
+import math
 import types
 from collections.abc import Callable
-from pathlib import Path
+from fractions import Fraction
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.extending import intrinsic
 from numpy.typing import NDArray
+
+from ._cache import KernelCache
 
 Array: TypeAlias = NDArray[Any]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-# Numba checks only a kernel's own file for changes, so the cache is named after all the files.
-_SOURCES = hashlib.sha256(b"".join(p.read_bytes() for p in sorted(Path(__file__).parent.glob("*.py"))))
+_INTERPRETED = bool(numba.config.DISABLE_JIT)
 _COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: _Function) -> _Function:
     """Compile an entry point. It is cached on disk where there is a folder to write to."""
-    function.__qualname__ += "_" + _SOURCES.hexdigest()[:10]
-    try:
-        return cast(_Function, numba.njit(cache=True, **_COMMON)(function))
-    except RuntimeError:
-        return cast(_Function, numba.njit(**_COMMON)(function))
+    if _INTERPRETED:
+        # Compiled code overflows and divides by zero without a warning.
+        return np.errstate(all="ignore")(function)
+    dispatcher = numba.njit(**_COMMON)(function)
+    dispatcher._cache = KernelCache(function)
+    return cast(_Function, dispatcher)
 
 
 def twin(original: _Function, name: str) -> _Function:
     """Return a kernel's code as a kernel of its own, to be called with other types.
 
-    Numba numbers one kernel's cache files without a lock. Two processes that compiled it for different types
-    at the same time could leave one's code under the other's entry.
+    ``Effort.run`` compiles a kernel in the background only on its first call, so each kernel has one signature.
     """
-    source = cast(Any, original).py_func
-    copy = types.FunctionType(source.__code__, source.__globals__, source.__name__)
+    source = cast(Any, original).__wrapped__
+    copy = types.FunctionType(
+        source.__code__, source.__globals__, source.__name__, source.__defaults__, source.__closure__
+    )
     copy.__qualname__ = f"{source.__name__}_{name}"
     return kernel(cast(_Function, copy))
 
@@ -74,7 +78,13 @@ def _current(context: Any, cell: Any) -> Any:
     return numba.int64(cell), generate
 
 
+def _fused_in_python(x: float, y: float, z: float) -> float:
+    if not math.isfinite(rounded_twice := x * y + z):
+        return rounded_twice
+    return float(Fraction(x) * Fraction(y) + Fraction(z))
+
+
 #: ``x·y + z``, rounded once.
-fma: Callable[[float, float, float], float] = intrinsic(_fused)
+fma: Callable[[float, float, float], float] = _fused_in_python if _INTERPRETED else intrinsic(_fused)
 #: The first entry of an int64 array, read anew each time: another thread lowers a budget to stop a kernel.
-current: Callable[[Array], int] = intrinsic(_current)
+current: Callable[[Array], int] = (lambda cell: int(cell[0])) if _INTERPRETED else intrinsic(_current)

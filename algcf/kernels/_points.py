@@ -24,7 +24,8 @@ def sector_ring(theta: complex) -> bool:
 
 def nearest(z: Any, theta: complex) -> Any:
     """Return a ring point nearest to a complex ``z``, or an integer nearest to a real one."""
-    raise TypeError("nearest runs inside kernels only.")
+    rounding: Any = _nearest_complex if isinstance(z, complex) else _nearest_real
+    return rounding(z, theta)
 
 
 def _nearest_real(z, theta):  # type: ignore[no-untyped-def]
