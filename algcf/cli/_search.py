@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import json
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -63,13 +64,15 @@ def search(
     given = {name: value for name, value in options.items() if value is not None}
     with shared.announcing_compilation() if precision is None else contextlib.nullcontext():
         batch = solve(channels, R, method, precision, max_work, threads, given)
-    if output is not None:
-        _results.save_results(batch, output)
-    if as_json:
-        for record in _results.records(batch):
-            click.echo(json.dumps(record))
-    else:
-        _show(batch, len(batch) if show_all else _SHOWN_ROWS, precision is not None)
+
+    def show() -> None:
+        if as_json:
+            for record in _results.records(batch):
+                click.echo(json.dumps(record))
+        else:
+            _show(batch, len(batch) if show_all else _SHOWN_ROWS, precision is not None)
+
+    shared.save_and_show(output, partial(_results.save_results, batch), show)
 
 
 def _show(batch: SolutionBatch, most: int, precise: bool) -> None:
@@ -90,7 +93,9 @@ def _show(batch: SolutionBatch, most: int, precise: bool) -> None:
     console = Console(markup=False, highlight=False, emoji=False)
     console.width = console.width if console.is_terminal else 1000
     click.echo(f"Over {batch.ring}, by {batch.method}:")
-    console.print(table)
+    with console.capture() as rendered:
+        console.print(table)
+    click.echo(rendered.get(), nl=False)
     if len(batch) > most:
         click.echo(f"… and {len(batch) - most:,} more; --all, --json or --output gives every row.")
     if len(batch) > 1:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import re
+import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import click
@@ -63,7 +64,23 @@ def take_file_options(options: dict[str, Any]) -> dict[str, Any]:
 
 
 def note(message: str) -> None:
-    click.echo(message, err=True)
+    """Print on standard error. A note that nobody can read is no reason to stop the work."""
+    if sys.stderr is not None:
+        with suppress(OSError):
+            # Unlike click.echo, this goes through a progress bar's redirection, and so lands above the bar.
+            print(message, file=sys.stderr, flush=True)
+
+
+def save_and_show(output: str | None, save: Callable[[str], None], show: Callable[[], None]) -> None:
+    """Save first, since printing can fail or block. If saving fails, still print the finished work."""
+    try:
+        if output is not None:
+            save(output)
+    except (OSError, ValueError):
+        with suppress(OSError):
+            show()
+        raise
+    show()
 
 
 def _with_flags(message: object) -> str:

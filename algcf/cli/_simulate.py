@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import logging
 import math
 from collections.abc import Callable
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
 import click
@@ -92,11 +94,12 @@ def simulate(
         raise click.UsageError(f"--{next(iter(file_options))} is for a file given with --channels.")
     specs = [_method(item) for text in methods for item in ([text] if ":" in text else text.split(","))]
     names = [name for text in rings for name in text.split(",")]
+    if options["client"] is not None:
+        # Dask and Tornado log tracebacks, up to the exit, for each fault that we report in one line.
+        logging.disable()
     with shared.announcing_compilation():
         result = run(channels=channels, rings=names, methods=specs, progress=True, **options)
-    click.echo(result)
-    if output is not None:
-        result.save(output)
+    shared.save_and_show(output, result.save, lambda: click.echo(result))
 
 
 @click.command()
@@ -110,5 +113,16 @@ def figures(folder: str, quick: bool, samples: int | None, seed: int, only: tupl
     from ..plots._figures import draw_figures
 
     count = samples if samples is not None else 100 if quick else 5000
+    failures: list[OSError] = []
+
+    def announce(path: Path) -> None:
+        """Print a file's name. The other figures are still drawn if that fails."""
+        try:
+            click.echo(path)
+        except OSError as error:
+            failures.append(error)
+
     with shared.announcing_compilation():
-        draw_figures(folder, samples=count, seed=seed, only=only or None, progress=True, on_file=click.echo)
+        draw_figures(folder, samples=count, seed=seed, only=only or None, progress=True, on_file=announce)
+    if failures:
+        raise failures[0]

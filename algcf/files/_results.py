@@ -16,7 +16,7 @@ from .._cost import as_floats
 from .._solution import Solution, SolutionBatch
 from ._containers import MAX_BYTES, require_size
 from ._mat_check import check_framing
-from ._writing import atomic, check_target, read_csv, write_csv, write_text
+from ._writing import atomic, check_path, check_target, read_csv, write_csv, write_text
 
 FORMAT = "algcf-results"
 VERSION = 1
@@ -150,7 +150,7 @@ def load_results(path: str | os.PathLike[str]) -> dict[str, Any]:
     ``a``, ``coords``, ``cost``, ``rate`` and ``optimal`` are arrays with a leading axis N, as is ``cost_text``
     if a precision was given. ``ring``, ``discriminant``, ``method``, ``snr`` and ``version`` are scalars.
     """
-    file = check_target(path, SUFFIXES)
+    file = check_path(path, SUFFIXES)
     file.stat()
     try:
         if file.suffix.lower() == ".npz":

@@ -14,7 +14,7 @@ from rings._errors import shown, whole_number
 from rings._orders import as_ring
 
 from .._cells import cell_graph
-from ..files._writing import atomic, write_text
+from ..files._writing import atomic, check_target, write_text
 from ..simulation._result import SimulationResult
 from . import _experiments as ex
 from ._canvas import new_figure
@@ -202,7 +202,7 @@ def draw_figures(
     data = Experiments(whole_number(samples, "samples", least=2), whole_number(seed, "seed", least=0), progress)
     new_figure()  # Say that matplotlib is missing before any simulation runs.
     Path(folder).mkdir(parents=True, exist_ok=True)
-    paths = [Path(folder) / (f"{name}.png" if name in FIGURES else f"{name}.md") for name in names]
+    paths = [check_target(Path(folder, f"{name}.png" if name in FIGURES else f"{name}.md")) for name in names]
     for name, path in zip(names, paths, strict=True):
         if name in FIGURES:
             figure = FIGURES[name](data)
