@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import json
 import os
+import sys
+import warnings
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,34 +14,67 @@ from typing import Any
 from rings._errors import shown
 
 from .._version import __version__
-from ..files._writing import check_target, write_text
+from ..files._load import AssumptionWarning
+from ..files._writing import check_path, naming, write_text
+from ._fingerprint import without_addresses
+from ._identity import identity, identity_1
 from ._plan import Chunk, Plan
 from ._tally import Tally
 
 FORMAT = "algcf-checkpoint"
-VERSION = 1
+VERSION = 2
+
+_PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 
 
 def _checksum(chunk: Any, tallies: Any) -> int:
     return zlib.crc32(json.dumps([chunk, tallies]).encode())
 
 
+def _difference(before: object, now: object, python: str | None) -> str:
+    """Show a parameter's two values. Of two lists of one length, show the first items that differ."""
+    text = f"{shown(before)}, not {shown(now)}"
+    if isinstance(before, list) and isinstance(now, list) and len(before) == len(now):
+        first, second = next((x, y) for x, y in zip(before, now, strict=True) if repr(x) != repr(y))
+        text = f"[{first!r}], not [{second!r}]" if len(now) == 1 else f"[…, {first!r}, …], not […, {second!r}, …]"
+    if "#" not in text or str(now).startswith("given#"):
+        return text
+    if python not in (None, _PYTHON):
+        return f"{text} (it ran on Python {python}, which compiles your code differently)"
+    return f"{text} (the digits after # stand for your code and the values that it reads)"
+
+
 class Checkpoint:
     """A checkpoint file that belongs to one plan."""
 
     def __init__(self, path: str | os.PathLike[str], plan: Plan) -> None:
-        self.path: Path = check_target(path)
-        parameters = plan.identity()
+        self.path: Path = check_path(path)
         if not self.path.exists() or not self.path.stat().st_size:
-            header = {"format": FORMAT, "version": VERSION, "algcf": __version__, "parameters": parameters}
-            write_text(self.path, [json.dumps(header) + "\n"])
-        stored = self._header()["parameters"]
+            header = {"format": FORMAT, "version": VERSION, "algcf": __version__, "python": _PYTHON}
+            write_text(self.path, [json.dumps(header | {"parameters": identity(plan)[0]}) + "\n"])
+        else:
+            self._compare(plan)
+
+    def _compare(self, plan: Plan) -> None:
+        """Refuse the file if it belongs to another plan, and warn of what cannot be compared."""
+        header = self._header()
+        parameters, unchecked = identity_1(plan) if header["version"] == 1 else identity(plan)
         for name, value in parameters.items():
-            if stored.get(name) != value:
+            before, now = (
+                json.loads(without_addresses(json.dumps(x))) for x in (header["parameters"].get(name), value)
+            )
+            if repr(before) != repr(now):
                 raise ValueError(
-                    f"{self.path} belongs to a run with {name} = {shown(stored.get(name))}, not {shown(value)}; "
+                    f"{self.path} belongs to a run with {name} = {_difference(before, now, header.get('python'))}; "
                     "restore that parameter, or name a new checkpoint."
                 )
+        if unchecked:
+            warnings.warn(
+                f"{self.path}, a checkpoint of version {header['version']}, cannot show a change in "
+                f"{' or '.join(unchecked)}. The run resumes; name a new checkpoint if there was such a change.",
+                AssumptionWarning,
+                stacklevel=4,
+            )
 
     def _header(self) -> dict[str, Any]:
         with self.path.open("rb") as stream:
@@ -53,9 +88,9 @@ class Checkpoint:
             or not isinstance(header.get("parameters"), dict)
         ):
             raise ValueError(f"{self.path} is not a checkpoint, and was left as it is; name another file.")
-        if header.get("version") != VERSION:
+        if header.get("version") not in (1, VERSION):
             raise ValueError(
-                f"{self.path} has version {shown(header.get('version'))}, and this release reads {VERSION}."
+                f"{self.path} has version {shown(header.get('version'))}, and this release reads 1 and {VERSION}."
             )
         return header
 
@@ -73,7 +108,7 @@ class Checkpoint:
 
     def add(self, chunk: Chunk, tallies: list[Tally]) -> None:
         line = json.dumps({"chunk": chunk, "tallies": tallies, "crc": _checksum(chunk, tallies)})
-        with self.path.open("a+b") as stream:
+        with naming(self.path), self.path.open("a+b") as stream:
             stream.seek(-1, os.SEEK_END)
             stream.write((b"" if stream.read(1) == b"\n" else b"\n") + line.encode() + b"\n")
             stream.flush()

@@ -1,13 +1,10 @@
-"""A validated sweep, and the identity by which a checkpoint recognises it."""
+"""A validated sweep."""
 
 from __future__ import annotations
 
 import hashlib
-import inspect
-import json
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -19,6 +16,7 @@ from rings._ring import Ring
 
 from .._channel import Snr
 from ..methods._table import METHODS, MethodLike, method_named
+from ._fingerprint import without_addresses
 
 #: Receivers, which decode all L messages. Each reports a rate a user.
 RECEIVERS = ("integer-forcing", "integer-forcing-sum", "mmse", "zero-forcing")
@@ -71,39 +69,13 @@ def as_entries(methods: Any) -> list[Entry]:
             )
         name = method if isinstance(method, str) else method_named(method).name
         settings = ", ".join(f"{key}={getattr(value, '__name__', value)}" for key, value in options.items())
-        entry = Entry(label or (f"{name}({settings})" if options else name), method, dict(options))
+        entry = Entry(label or (f"{name}({without_addresses(settings)})" if options else name), method, dict(options))
         if entry.is_receiver and options:
             raise TypeError(f"{name} takes no options, but got {settings}.")
         if any(entry.label == other.label for other in entries):
             raise ValueError(f"Two methods are labelled {shown(entry.label)}; pass a dictionary of distinct labels.")
         entries.append(entry)
     return entries
-
-
-def _digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()[:16]
-
-
-def _identity(value: Any) -> Any:
-    """Describe what JSON cannot hold. A function goes by its name and its source, where Python can find it."""
-    if isinstance(value, partial):
-        return [value.func, value.args, value.keywords]
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    if not callable(value):
-        return repr(value)
-    function = value if inspect.isroutine(value) else type(value)
-    try:
-        source = inspect.getsource(function).strip()
-    except (OSError, TypeError):
-        source = ""
-    cells = [cell.cell_contents for cell in getattr(function, "__closure__", None) or ()]
-    constants = [x for x in cells if isinstance(x, int | float | complex | str)]
-    return f"{getattr(function, '__name__', 'function')}#{_digest(repr((source, constants)).encode())}"
-
-
-def to_json(value: Any) -> str:
-    return json.dumps(value, default=_identity, ensure_ascii=False)
 
 
 @dataclass(frozen=True)
@@ -125,16 +97,6 @@ class Plan:
     def cells(self) -> Iterator[tuple[Ring, Snr, Entry]]:
         """Yield what is measured on each chunk, in the order of its tallies."""
         return product(self.rings, self.snrs, self.entries)
-
-    def identity(self) -> dict[str, Any]:
-        """Return the parameters as they are stored in a checkpoint."""
-        fields = {
-            name: getattr(self, name) for name in ("shapes", "samples", "seed", "k_factor", "outage_rate", "channels")
-        }
-        fields["snr"] = [snr.linear for snr in self.snrs]
-        fields["rings"] = [[ring.discriminant(), ring.tie_rule()] for ring in self.rings]
-        fields["methods"] = [[entry.label, entry.method, sorted(entry.options.items())] for entry in self.entries]
-        return dict(json.loads(to_json(fields)))
 
 
 def channel_digest(gains: NDArray[np.complex128]) -> str:

@@ -4,16 +4,21 @@ from __future__ import annotations
 
 import json
 import math
+import numbers
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from rings._errors import shown
+from rings._orders import as_ring
+from rings._ring import Ring
 
 from .._version import __version__
-from ..files._writing import check_target, read_csv, write_csv, write_text
-from ._plan import Plan, to_json
+from ..files._writing import check_path, check_target, read_csv, write_csv, write_text
+from ._identity import options_text
+from ._plan import Plan, as_entries
 from ._tally import RATE_BITS, Tally
 
 FORMAT = "algcf-simulation"
@@ -40,10 +45,30 @@ class SimulationResult:
         return len(self.rows)
 
     def column(self, name: str, **where: Any) -> list[Any]:
-        """Return one column, from the rows that have the given values in others."""
+        """Return one column, from the rows that have the given values in others.
+
+        A ring may be given in any spelling, and a method as it was passed to ``simulate``.
+
+        Raises:
+            ValueError: If no row has those values.
+
+        Examples:
+            >>> algcf.simulate(snr=10, rings=["Z[i]", "Z[w]"], samples=5).column("discriminant", ring="eisenstein")
+            [-3]
+        """
         for key in {name, *where} - self.rows[0].keys():
             raise ValueError(f"There is no column {shown(key)}; the columns are {', '.join(self.rows[0])}.")
-        return [row[name] for row in self.rows if all(row[key] == value for key, value in where.items())]
+        rows, earlier = self.rows, ""
+        for key, value in where.items():
+            present = list(dict.fromkeys(row[key] for row in rows))
+            wanted = {key: value} if isinstance(value, str) and value in present else _as_stored(key, value)
+            rows = [row for row in rows if all(_same(column, row[column], x) for column, x in wanted.items())]
+            if not rows:
+                raise ValueError(
+                    f"No row has {earlier}{key} = {shown(value)}; the values there are {', '.join(map(repr, present))}."
+                )
+            earlier += f"{key} = {shown(value)} and "
+        return [row[name] for row in rows]
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the table as .csv or .json. A failure leaves any old file as it was."""
@@ -55,7 +80,7 @@ class SimulationResult:
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> SimulationResult:
         """Read what ``save`` wrote."""
-        file = check_target(path, SUFFIXES)
+        file = check_path(path, SUFFIXES)
         try:
             if file.suffix.lower() == ".json":
                 rows = json.loads(file.read_bytes())
@@ -82,6 +107,26 @@ class SimulationResult:
             lines.append(keys + figures)
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
         return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+
+
+def _as_stored(key: str, value: object) -> dict[str, object]:
+    """Return the entries of a row that a filter asks for."""
+    with suppress(ValueError):  # An unknown name matches no row, and the caller lists the known ones.
+        if key == "ring" and isinstance(value, str | Ring):
+            ring = as_ring(value)
+            return {"ring": repr(ring), "discriminant": ring.discriminant()}
+        if key == "method" and (callable(value) or isinstance(value, tuple)):
+            return {"method": as_entries([value])[0].label}
+    return {key: value}
+
+
+def _same(key: str, stored: object, wanted: object) -> bool:
+    if isinstance(stored, float) and isinstance(wanted, numbers.Real):
+        # An SNR has been through a logarithm, and ``snr_db`` is stored to ten decimals.
+        return math.isclose(stored, wanted, rel_tol=1e-12, abs_tol=1e-10 if key == "snr_db" else 0)
+    if isinstance(wanted, Iterable) and not isinstance(wanted, str):
+        raise TypeError(f"The filter {key} takes one value, not {shown(wanted)}.")
+    return bool(stored == wanted)
 
 
 def _typed(key: str, text: str) -> Any:
@@ -111,7 +156,7 @@ def summarise(
                     "snr_db": round(10 * math.log10(snr.linear), 10),
                     "snr": snr.linear,
                     "method": entry.label,
-                    "options": to_json(entry.options),
+                    "options": options_text(entry.options),
                     "samples": n,
                     "mean_rate": mean,
                     "rate_low": None if half is None else mean - half,

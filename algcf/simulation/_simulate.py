@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from itertools import product
 from typing import Any
 
@@ -19,16 +19,15 @@ from rings._ring import Ring
 from .._channel import Channels, Snr
 from .._effort import Effort, available_cores
 from .._input import as_channels, as_snr, real_number
+from ..files._writing import check_writable
 from ..methods._table import method_named
 from ._checkpoint import Checkpoint
+from ._cluster import run_on_cluster
+from ._coverage import Coverage
 from ._fading import check_k_factor
 from ._plan import Chunk, Plan, as_entries, channel_digest, listed
 from ._result import SimulationResult, summarise
-from ._runners import run_here, run_on_cluster
-from ._tally import Tally
-
-_CHUNK_GAINS = 2**21
-_LARGEST_CHUNK = 2**16
+from ._tally import Tally, measure
 
 
 def simulate(
@@ -115,7 +114,7 @@ def simulate(
     store = None if checkpoint is None else Checkpoint(checkpoint, plan)
 
     totals = {shape: [Tally() for _ in plan.cells()] for shape in shapes}
-    covered: dict[tuple[int, int], dict[int, int]] = {shape: {} for shape in shapes}
+    coverage = Coverage(shapes, samples)
     with _progress_bar(samples * len(shapes), progress) as advance:
 
         def count(chunk: Chunk, tallies: list[Tally]) -> None:
@@ -124,19 +123,23 @@ def simulate(
 
         for chunk, tallies in store.finished() if store else ():
             # Two runs that shared the file may have stored the same channels twice.
-            if all(stop <= chunk.start or chunk.stop <= start for start, stop in covered[chunk[:2]].items()):
-                covered[chunk[:2]][chunk.start] = chunk.stop
+            if coverage.add(chunk):
                 count(chunk, tallies)
-        chunks = _missing(covered, samples, size)
-        results = (
-            run_here(plan, chunks, given, threads)
-            if client is None
-            else run_on_cluster(plan, chunks, given, threads, client)
+        if store and not coverage.is_complete():
+            check_writable(store.path)
+        chunks = (
+            (chunk, None if given is None else given[chunk.start : chunk.stop]) for chunk in coverage.missing(size)
         )
-        for chunk, tallies in results:
-            if store:
-                store.add(chunk, tallies)
-            count(chunk, tallies)
+        results = (
+            ((chunk, measure(plan, chunk, gains, threads)) for chunk, gains in chunks)
+            if client is None or coverage.is_complete()
+            else run_on_cluster(plan, chunks, threads, client)
+        )
+        with closing(results):
+            for chunk, tallies in results:
+                if store:
+                    store.add(chunk, tallies)
+                count(chunk, tallies)
     return summarise(plan, totals, confidence, threads)
 
 
@@ -166,26 +169,18 @@ def _source(
     return given, shapes, count, channel_digest(given[:count])
 
 
-def _missing(covered: dict[tuple[int, int], dict[int, int]], samples: int, size: int | None) -> Iterator[Chunk]:
-    """Cut the channels that are not done yet into chunks: by default about fifty, within bounds on memory."""
-    for (antennas, users), done in covered.items():
-        step = size or max(1, min(max(samples // 50, 250), _LARGEST_CHUNK, _CHUNK_GAINS // (antennas * users)))
-        position = 0
-        for start, stop in [*sorted(done.items()), (samples, samples)]:
-            for first in range(position, start, step):
-                yield Chunk(antennas, users, first, min(first + step, start))
-            position = stop
-
-
 @contextmanager
 def _progress_bar(total: int, wanted: bool) -> Iterator[Callable[[int], None]]:
     if not (wanted and sys.stderr is not None and sys.stderr.isatty()):
         yield lambda amount: None
         return
     from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
+    from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
 
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+    # The clock moves even while a kernel compiles or a long chunk runs.
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn(), TimeElapsedColumn())
+    # Rich prints captured output above the bar, which would take it away from a file or a pipe.
+    capture = sys.stdout is not None and sys.stdout.isatty()
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=capture) as bar:
         task = bar.add_task("channels", total=total)
         yield lambda amount: bar.advance(task, amount)

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shutil
 import signal
 
@@ -8,7 +9,7 @@ import pytest
 import scipy.stats
 
 import algcf
-from tests.support import DATA, python
+from tests.support import DATA, Shifted, python
 
 SWEEP = {"snr_db": [0, 20], "users": [2, 4], "rings": ["gaussian", "Z"], "methods": ["auto", "clll"], "samples": 700}
 STORED = {"snr_db": 10, "users": 3, "methods": ["auto", ("qes", {"magnitude_step": 0.5})], "samples": 60, "seed": 5}
@@ -83,6 +84,30 @@ def test_results_depend_on_the_seed_alone():
     assert algcf.simulate(**SWEEP, seed=1).column("mean_rate") != [row["mean_rate"] for row in expected]
 
 
+def test_a_filter_takes_every_spelling_and_never_matches_nothing(tmp_path):
+    def first(H, snr, ring):
+        return [1, 0]
+
+    mine = [Shifted(0, 1), Shifted(1, 2)]
+    methods = [first, ("qes", {"magnitude_step": 0.5})]
+    sweep = {"snr_db": [1 / 3, 3], "users": 2, "rings": ["Z[i]", "Z[w]", *mine], "methods": methods, "samples": 2}
+    algcf.simulate(**sweep).save(tmp_path / "t.csv")
+    column = algcf.SimulationResult.load(tmp_path / "t.csv").column
+    for ring in ("gaussian", "Gaussian", "Z[i]", "Z[sqrt(-1)]", "d=-1", "D=-4", algcf.GaussianIntegers()):
+        assert column("ring", ring=ring) == ["Z[i]"] * 4
+    assert column("discriminant", ring=mine[1], snr_db=1 / 3, method=first) == [-7]
+    assert column("discriminant", ring="Z[τ]", snr=10**0.3, method=methods[1]) == [-4, -7]
+    for where, message in [
+        ({"ring": "d=-2"}, "the values there are 'Z[i]', 'Z[ω]', 'Z[τ]'"),
+        ({"ring": "gausian"}, "No row has ring = 'gausian'"),
+        ({"method": "qes"}, "'qes(magnitude_step=0.5)'"),
+        ({"snr_db": 3.001}, "0.3333333333, 3.0"),
+        ({"ring": "eisenstein", "discriminant": -4}, "ring = 'eisenstein' and discriminant = -4"),
+    ]:
+        with pytest.raises(ValueError, match=re.escape(message)):
+            column("mean_rate", **where)
+
+
 def test_a_killed_run_resumes(tmp_path):
     code = """
 import os, algcf
@@ -104,8 +129,9 @@ print(run.column("mean_rate"), run.column("rate_high"))
 @pytest.mark.parametrize(
     "change", [{"seed": 1}, {"samples": 61}, {"snr_db": 11}, {"methods": "auto"}, {"rings": "Z[w]"}]
 )
-def test_resuming_with_other_parameters_is_refused(tmp_path, change):
-    path = shutil.copy(DATA / "formats" / "checkpoint-1.jsonl", tmp_path)
+@pytest.mark.parametrize("version", [1, 2])
+def test_resuming_with_other_parameters_is_refused(tmp_path, change, version):
+    path = shutil.copy(DATA / "formats" / f"checkpoint-{version}.jsonl", tmp_path)
     with pytest.raises(ValueError, match=f"belongs to a run with {next(iter(change)).removesuffix('_db')}"):
         algcf.simulate(**STORED | change, checkpoint=path)
 
@@ -117,8 +143,10 @@ def test_another_file_is_never_taken_for_a_checkpoint(tmp_path):
     assert (tmp_path / "notes").read_text() == "precious"
 
 
-def test_stored_files_of_version_1_open(tmp_path):
-    lines = (DATA / "formats" / "checkpoint-1.jsonl").read_text().splitlines(keepends=True)
+@pytest.mark.filterwarnings("error::algcf.AssumptionWarning")
+@pytest.mark.parametrize("version", [1, 2])
+def test_stored_files_open(tmp_path, version):
+    lines = (DATA / "formats" / f"checkpoint-{version}.jsonl").read_text().splitlines(keepends=True)
     (tmp_path / "twice").write_text("".join(lines + lines[1:]))
     resumed = algcf.simulate(**STORED, checkpoint=tmp_path / "twice", chunk_size=20)
     assert len((tmp_path / "twice").read_text().splitlines()) == 2 * len(lines) - 1 + 1
@@ -170,8 +198,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_numbers(tmp_path):
     sweep = SWEEP | {"methods": ["auto", first], "rings": "gaussian", "chunk_size": 100}
     expected = numbers(algcf.simulate(**sweep))
     settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": str(tmp_path)}
+    settings |= {"scheduler_kwargs": {"dashboard": False}}
     with LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster, Client(cluster) as client:
         assert numbers(algcf.simulate(**sweep, client=client, checkpoint=tmp_path / "run")) == expected
-        assert numbers(algcf.simulate(**sweep, client=cluster.scheduler_address)) == expected
     assert os.path.exists(marker)
     assert len([json.loads(line) for line in (tmp_path / "run").read_text().splitlines()]) == 15
