@@ -103,10 +103,10 @@ errors = []
 for H, snr, ring in small_channels(1, shapes=[(1, 3), (2, 2)]):
     for method in ("auto", "exhaustive"):
         errors.append(algcf.search(H, snr=snr, ring=ring, method=method).cost / brute_force(H, snr, ring)[1][0] - 1)
-# This cost needs the fused multiplication.
 h, a = [1 / 3, 1 / 7 + 1j], [7, 3 + 21j]
 errors.append(algcf.cost(h, a, snr=1e22) / float(algcf.cost(h, a, snr=1e22, precision="exact")) - 1)
-print(np.abs(errors).max() < 1e-9)
+from algcf.kernels._jit import fma
+print(np.abs(errors).max() < 1e-9, fma(1 + 2**-30, 1 - 2**-30, -1.0) == -(2**-60))
 """
     result = python(code, NUMBA_DISABLE_JIT="1")
-    assert (result.stdout, result.stderr) == ("True\n", "")
+    assert (result.stdout, result.stderr) == ("True True\n", "")
