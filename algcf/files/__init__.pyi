@@ -8,7 +8,10 @@ from ._results import records as records
 from ._results import save_results as save_results
 from ._text import split_on_spaces as split_on_spaces
 from ._writing import atomic as atomic
+from ._writing import check_path as check_path
 from ._writing import check_target as check_target
+from ._writing import check_writable as check_writable
+from ._writing import naming as naming
 from ._writing import read_csv as read_csv
 from ._writing import refuse_overwriting as refuse_overwriting
 from ._writing import write_csv as write_csv

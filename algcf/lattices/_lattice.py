@@ -128,9 +128,7 @@ class HermitianLattice:
         else:
             # Large coefficients on a skew basis cancel, so the point is summed before it is rounded.
             x = [exact.embedding.point(*pair).conjugate() for pair in vector]
-            point = np.array(
-                [exact.arithmetic.approximate(dot(column, x)) for column in zip(*self._rows, strict=True)]
-            )
+            point = np.array([exact.arithmetic.approximate(dot(column, x)) for column in zip(*self._rows, strict=True)])
         value = self._export(exact.norm(vector) if norm is None else norm)
         return LatticeVector(to_elements(self.ring, vector), value, point)
 

@@ -13,7 +13,7 @@ import numpy as np
 from rings import as_ring
 from rings.exact import public, shown, whole_number
 
-from ..files import atomic, write_text
+from ..files import atomic, check_target, write_text
 from ..simulation import SimulationResult
 from ..verification import cell_graph
 from . import _experiments as ex
@@ -203,7 +203,7 @@ def draw_figures(
     data = Experiments(whole_number(samples, "samples", least=2), whole_number(seed, "seed", least=0), progress)
     new_figure()  # Say that matplotlib is missing before any simulation runs.
     Path(folder).mkdir(parents=True, exist_ok=True)
-    paths = [Path(folder) / (f"{name}.png" if name in FIGURES else f"{name}.md") for name in names]
+    paths = [check_target(Path(folder, f"{name}.png" if name in FIGURES else f"{name}.md")) for name in names]
     for name, path in zip(names, paths, strict=True):
         if name in FIGURES:
             figure = FIGURES[name](data)
