@@ -3,6 +3,10 @@
 import pytest
 
 import algcf
+from algcf.core._warm_up import always_compile
+
+# Small jobs would otherwise stay in Python, and the tests are of the kernels. Fresh processes test that other path.
+always_compile()
 
 # The examples of public names run in tests/test_docs.py, which does not depend on what has been loaded.
 collect_ignore = ["algcf/__init__.py", "proofs/__init__.py", "rings/__init__.py"]

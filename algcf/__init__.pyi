@@ -38,7 +38,10 @@ from .files import save_results as save_results
 from .lattices import HermitianLattice as HermitianLattice
 from .lattices import LatticeVector as LatticeVector
 from .lattices import Reduction as Reduction
+from .lattices import ReductionBatch as ReductionBatch
 from .lattices import channel_lattice as channel_lattice
+from .lattices import channel_lll_batch as channel_lll_batch
+from .lattices import lll_batch as lll_batch
 from .methods import Discontinuity as Discontinuity
 from .methods import Solution as Solution
 from .methods import SolutionBatch as SolutionBatch

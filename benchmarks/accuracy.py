@@ -12,7 +12,7 @@ from algcf.channels._cost import evaluate
 from algcf.channels._input import as_channels, as_snr
 from algcf.core._limits import Effort
 from algcf.kernels._status import ROUGH, SOLVED
-from algcf.methods._auto import by_lattice, by_tree
+from algcf.methods._auto import by_forms, by_tree
 from algcf.methods._base import Found
 from rings.algebra._reduced_basis import plane_of
 
@@ -45,7 +45,7 @@ def error_shares(Hs: Any, snr: float, ring: algcf.Ring) -> Any:
     channels, effort = as_channels(Hs, as_snr(snr, None), ring, batch=True), Effort("accuracy")
     shares = [np.zeros(0)]
     for found in (
-        by_lattice(Found.empty(channels, ring), channels, ring, effort),
+        by_forms(Found.empty(channels, ring), channels, ring, effort),
         by_tree(Found.empty(channels, ring), channels, ring, effort, 2e4),
     ):
         if (kept := np.isin(found.status, (SOLVED, ROUGH))).any():

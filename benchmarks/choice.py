@@ -9,7 +9,7 @@ import algcf
 from algcf.channels._channel import Channels
 from algcf.channels._input import as_channels, as_snr
 from algcf.core._limits import Effort
-from algcf.methods._auto import AUTO, by_lattice, by_tree
+from algcf.methods._auto import AUTO, by_forms, by_tree
 from algcf.methods._base import Found
 
 from ._timing import best_times, print_machine, print_table
@@ -23,7 +23,7 @@ def tree(channels: Channels, ring: algcf.Ring, effort: Effort = EFFORT) -> Found
 
 
 def lattice(channels: Channels, ring: algcf.Ring) -> Found:
-    return by_lattice(Found.empty(channels, ring), channels, ring, EFFORT)
+    return by_forms(Found.empty(channels, ring), channels, ring, EFFORT)
 
 
 def rows(lags: list[float]) -> Iterator[list[object]]:

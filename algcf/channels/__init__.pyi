@@ -6,10 +6,8 @@ from ._cost import as_floats as as_floats
 from ._cost import cost as cost
 from ._cost import evaluate as evaluate
 from ._cost import evaluate_precisely as evaluate_precisely
-from ._cost import exported_cost as exported_cost
 from ._cost import rate as rate
 from ._cost import rates_of as rates_of
-from ._cost import ring_of as ring_of
 from ._cost_form import CostForm as CostForm
 from ._input import as_channels as as_channels
 from ._input import as_exact_channel as as_exact_channel

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -28,11 +29,12 @@ from rings.exact import (
     Surd,
     digit_bits,
     exact_number,
+    in_field,
     rigorous,
 )
 from rings.geometry import Plane
 
-from ..kernels import relative_error
+from ..kernels import HARMLESS, HOPELESS, error_scale
 
 MAX_ENERGY = 1e300
 
@@ -49,8 +51,8 @@ class Snr:
         value = exact_number(self.given)
         if not self.in_db:
             return value
-        fifths = value.real / 5 if isinstance(value, ExactComplex) else None
-        if fifths is not None and fifths == math.floor(fifths):
+        if isinstance(value, ExactComplex) and (fifths := value.real / 5) == math.floor(fifths):
+            # Five decibels are a factor of √10.
             return ExactComplex(Surd.sqrt(10) ** math.floor(fifths))
         import sympy
 
@@ -95,9 +97,7 @@ class Channels:
     def largest_norms(self) -> NDArray[np.float64]:
         """Φ² of (9) and (14) for each channel: no vector of a larger squared norm has a positive rate."""
         energies = self.energies
-        if min(self.antennas, self.users) == 1:
-            return energies
-        return np.asarray(1 + np.linalg.svd(self.gains * self.root_snr, compute_uv=False)[:, 0] ** 2)
+        return _largest_norms(self.gains * self.root_snr, energies)
 
     def where(self, row: int) -> str:
         """Name a row for an error message."""
@@ -113,31 +113,64 @@ class Channels:
 
     def errors(self, plane: Plane) -> NDArray[np.float64]:
         """Bound, for each channel, the relative error of a cost that a kernel computes."""
-        return np.asarray(relative_error(self.antennas, self.users, self.energies, plane.theta))
+        return error_scale(self.antennas, self.users, plane.theta) * np.sqrt(self.energies)
 
     def exact(self, row: int = 0) -> Channel:
         """Return one row in exact numbers."""
         entries = self.gains[row] if self.unrounded is None else self.unrounded[row]
-        rows = [[exact_number(z) for z in line] if self.unrounded is None else list(line) for line in entries]
-        return Channel(rows, self.snr.exact(), float(self.energies[row]), float(self.largest_norms[row]))
+        return Channel(entries, self.snr.exact(), float(self.energies[row]))
+
+    def as_rounded(self, row: int) -> Channel:
+        """Return one row as the kernels see it: its doubles, taken as exact."""
+        return Channel(self.gains[row], ExactComplex(Fraction(self.snr.linear)), float(self.energies[row]))
+
+    @property
+    def largest_error(self) -> float:
+        """The largest error bound that more careful arithmetic can undo. Rounding on the way in is beyond repair."""
+        return HOPELESS if self.unrounded is None else HARMLESS
 
 
 @dataclass(frozen=True)
 class Channel:
     """One channel and its SNR, exactly. ``energy`` and ``largest_norm`` are floats, for estimates alone."""
 
-    rows: list[list[Number]]
+    #: Doubles, which stand for their exact values, or exact numbers.
+    gains: NDArray[Any]
     snr: Number
     energy: float
-    largest_norm: float
 
     @property
     def antennas(self) -> int:
-        return len(self.rows)
+        return int(self.gains.shape[0])
 
     @property
     def users(self) -> int:
-        return len(self.rows[0])
+        return int(self.gains.shape[1])
+
+    @cached_property
+    def rows(self) -> list[list[Number]]:
+        return [[exact_number(z) for z in row] for row in self.gains.tolist()]
+
+    @cached_property
+    def doubles(self) -> NDArray[np.complex128]:
+        return self.gains.astype(np.complex128)
+
+    @cached_property
+    def largest_norm(self) -> float:
+        return float(_largest_norms(self.doubles[None] * math.sqrt(complex(self.snr).real), np.array([self.energy]))[0])
+
+    def integer_parts(self) -> tuple[list[list[int]], list[list[int]], int] | None:
+        """Return the integer matrices A and B and the c for which H = (A + iB)/c, or None if H is irrational."""
+        if self.gains.dtype != object:
+            ratios = [x.as_integer_ratio() for x in self.gains.view(np.float64).ravel().tolist()]
+        elif all(in_field(z, 1) for z in self.gains.flat):
+            ratios = [part.parts()[0].as_integer_ratio() for z in self.gains.flat for part in (z.real, z.imag)]
+        else:
+            return None
+        common, width = math.lcm(*{denominator for _, denominator in ratios}), 2 * self.users
+        scaled = [numerator * (common // denominator) for numerator, denominator in ratios]
+        lines = [scaled[start : start + width] for start in range(0, len(scaled), width)]
+        return [line[::2] for line in lines], [line[1::2] for line in lines], common
 
     def entries(self) -> list[Number]:
         return [z for row in self.rows for z in row]
@@ -148,7 +181,9 @@ class Channel:
     @property
     def _guard_bits(self) -> int:
         """The bits that forming the cost can lose."""
-        return 64 + 4 * (min(self.antennas, self.users) + 2) * math.ceil(math.log2(self.energy) + 1)
+        # Each step of the elimination can widen an interval by the square of the condition number, twice over.
+        steps, bits_of_energy = min(self.antennas, self.users) + 2, math.ceil(math.log2(self.energy) + 1)
+        return 64 + 4 * steps * bits_of_energy
 
     def rigorous(self, values: Sequence[Number], radicand: int, digits: int = 0) -> Exact | Intervals:
         """Return exact arithmetic for ``values``, or intervals fine enough for this channel."""
@@ -165,3 +200,9 @@ class Channel:
     def arithmetic_over(self, ring: Ring, precision: Precision) -> Arithmetic:
         """Return the arithmetic for work on H and a ring's points, in which the SNR plays no part."""
         return self.arithmetic(precision, self.entries(), plane_of(ring).radicand)
+
+
+def _largest_norms(scaled: NDArray[np.complex128], energies: NDArray[np.float64]) -> NDArray[np.float64]:
+    if min(scaled.shape[1:]) == 1:
+        return energies
+    return np.asarray(1 + np.linalg.svd(scaled, compute_uv=False)[:, 0] ** 2)

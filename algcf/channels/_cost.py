@@ -8,13 +8,14 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from rings import Ring, RingElement, as_ring
+from rings import Ring
 from rings.algebra import plane_of
 from rings.exact import LimitError, Precision, Surd, check_precision, exact_number, public, shown
 from rings.geometry import Plane
 
 from .. import kernels
 from ..core import (
+    PYTHON_STEP,
     Effort,
     Progress,
     Vector,
@@ -23,19 +24,21 @@ from ..core import (
     as_vector,
     coefficient_array,
     from_array,
+    ring_or_that_of,
     run_kernel,
+    stays_in_python,
     to_array,
     zero_vector_error,
 )
-from ..kernels import HARMLESS, HOPELESS, UNSAFE
+from ..kernels import UNSAFE
 from ._channel import Channels
 from ._cost_form import CostForm
 from ._input import as_channels, as_snr
 
 #: Enough digits for a result that is then rounded to a double.
 DOUBLE_DIGITS = 20
-#: The kernel keeps a k × k matrix, and mpmath an L × L one where that is smaller.
-_MOST_ANTENNAS = 4096
+#: Up to this many antennas, the kernel that keeps a k × k matrix is quick whatever the number of users.
+_FEW_ANTENNAS = 8
 
 
 def as_floats(costs: Any) -> NDArray[np.float64]:
@@ -59,14 +62,14 @@ def _compensated(
     count = len(channels)
     costs, b = np.empty(count), np.empty((count, channels.antennas), np.complex128)
     progress = Progress.pending(count)
-    if channels.antennas > _MOST_ANTENNAS:
+    tall = channels.antennas > max(channels.users, _FEW_ANTENNAS)
+    steps = channels.users * channels.antennas * min(channels.users, channels.antennas)
+    if stays_in_python("cost", count * PYTHON_STEP * (100 + 2 * steps)):
         return costs, b, np.full(count, UNSAFE, np.int8)
     high = float(height)
-    # A channel that was rounded on the way in has an error that no compensation removes.
-    tolerance = HOPELESS if channels.unrounded is None else HARMLESS
-    arguments = (channels.root_snr, high, float(height - Fraction(high)), tolerance)
-    steps = channels.users * channels.antennas**2
-    run_kernel(kernels.accurate_cost, (channels.gains, a, costs, b), arguments, progress, steps, effort)
+    arguments = (channels.root_snr, high, float(height - Fraction(high)), channels.largest_error)
+    kernel = kernels.accurate_cost_tall if tall else kernels.accurate_cost
+    run_kernel(kernel, (channels.gains, a, costs, b), arguments, progress, steps, effort)
     return costs, b, progress.status
 
 
@@ -99,15 +102,6 @@ def exported_cost(channels: Channels, row: int, plane: Plane, vector: Vector, pr
     """Return one vector's cost as the kind of number that ``precision`` promises."""
     form = CostForm.at(channels.exact(row), precision, plane)
     return form.arithmetic.export(form(vector))
-
-
-def ring_of(a: Any, ring: Ring | str | None) -> Ring | None:
-    """Return the ring given, or else the one that a solution or a vector of elements carries."""
-    if ring is not None:
-        return as_ring(ring)
-    entries = getattr(a, "elements", a)
-    listed = isinstance(entries, list | tuple) or (isinstance(entries, np.ndarray) and entries.ndim == 1)
-    return next((x.parent() for x in entries if isinstance(x, RingElement)), None) if listed else None
 
 
 @overload
@@ -150,7 +144,7 @@ def cost(
         >>> cost([1, 1], [1, 1], snr=10, precision="exact")
         2/21
     """
-    R, precision = ring_of(a, ring), check_precision(precision)
+    R, precision = ring_or_that_of(ring, a), check_precision(precision)
     channels = as_channels(H, as_snr(snr, snr_db), R, batch=False)
     effort = Effort("cost")
     if R is not None:
@@ -180,5 +174,5 @@ def rate(H: object, a: object, *, snr: object = None, snr_db: object = None, rin
         >>> round(rate([1, 7], [1, 7], snr_db=40, ring="integers"), 4)
         6.6439
     """
-    R = ring_of(a, ring)
+    R = ring_or_that_of(ring, a)
     return float(rates_of(cost(H, a, snr=snr, snr_db=snr_db, ring=R), R))

@@ -7,7 +7,7 @@ import numpy as np
 from rings import Ring
 from rings.exact import LimitError, exact_number, is_real, shown
 
-from ..core import Place, as_array, as_doubles, real_number
+from ..core import Place, as_array, as_doubles, real_number, warn_caller
 from ._channel import Channel, Channels, Snr
 
 SNR_RANGE = 1e300
@@ -43,6 +43,12 @@ def as_channels(H: object, snr: Snr, ring: Ring | None, *, batch: bool) -> Chann
     if array.size == 0:
         least = "one channel, antenna and user" if batch else "one antenna and user"
         raise ValueError(f"{name} is empty, with shape {array.shape}; it needs at least {least}.")
+    if array.ndim > 1 and array.shape[-1] == 1 < array.shape[-2]:
+        count, rows = array.shape[-2], "channels" if array.ndim - batch == 1 else "antennas"
+        warn_caller(
+            f"{name} has shape {array.shape}, which is read as {count} {rows} and one user. "
+            f"If a column holds {count} users, pass {name}[..., 0]."
+        )
     gains, exact = as_doubles(array, name)
     if ring is not None and ring.rank() == 1:
         imaginary = gains.imag != 0 if exact is None else ~np.vectorize(is_real)(exact)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import json
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -62,7 +61,7 @@ def search(
     channels = as_channels(gains, as_snr(options.pop("snr"), options.pop("snr_db")), R, batch=from_file)
     method, max_work, threads = (options.pop(name) for name in ("method", "max_work", "threads"))
     given = {name: value for name, value in options.items() if value is not None}
-    with shared.announcing_compilation() if precision is None else contextlib.nullcontext():
+    with shared.announcing_compilation():
         batch = solve(channels, R, method, precision, max_work, threads, given)
 
     def show() -> None:

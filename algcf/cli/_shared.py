@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import re
 import sys
@@ -140,21 +141,24 @@ def option_value(text: str) -> Any:
         return {"true": True, "false": False}.get(text.lower(), text)
 
 
+class _Announcer(logging.Handler):
+    said = False
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if getattr(record, "compiling", False) and not self.said:
+            self.said = True
+            note("Compiling kernels. This takes some seconds, and later runs use the cache.")
+
+
 @contextmanager
 def announcing_compilation() -> Iterator[None]:
-    """Say so, once, if Numba has to compile. Loading from its cache is silent."""
-    from numba.core import event
-
-    class Announcer(event.Listener):  # type: ignore[misc]
-        said = False
-
-        def on_start(self, _: object) -> None:
-            if not self.said:
-                self.said = True
-                note("Compiling kernels. This takes some seconds, and later runs use the cache.")
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Announcer()):
+    """Say so, once, if a kernel has to be compiled. Loading one from the cache is silent."""
+    log, announcer = logging.getLogger("algcf"), _Announcer()
+    level = log.level
+    log.addHandler(announcer)
+    log.setLevel(logging.INFO)
+    try:
         yield
+    finally:
+        log.setLevel(level)
+        log.removeHandler(announcer)

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import math
+import os
+import sys
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -110,3 +113,11 @@ def as_doubles(array: NDArray[Any], name: str) -> tuple[NDArray[np.complex128], 
         doubles[position] = _to_double(numbers[position], Place(name, position))
     lossless = all(isinstance(z, ExactComplex) and z == complex(z) for z in numbers.flat)
     return doubles, None if lossless else numbers
+
+
+def warn_caller(message: str) -> None:
+    """Give an ``AssumptionWarning`` that points at the first line outside this package."""
+    package, frame, level = os.path.dirname(os.path.dirname(__file__)) + os.sep, sys._getframe(), 1
+    while frame.f_back is not None and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, AssumptionWarning, stacklevel=level)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from rings.exact import Arithmetic, Scalar, UndecidedError
+from rings.exact import DOUBLE, Arithmetic, Precision, Scalar, UndecidedError, export_at
 
 from ._vectors import Vector, is_zero
 
@@ -20,6 +20,11 @@ class Ranking:
     #: The least cost, in the arithmetic that ranked the vectors.
     cost: Any = None
     tried: int = 0
+    arithmetic: Arithmetic = DOUBLE
+
+    def exported_cost(self, precision: Precision) -> Any:
+        """Return the least cost as the kind of number that ``precision`` promises."""
+        return export_at(self.arithmetic, self.cost, precision)
 
 
 def least(
@@ -29,7 +34,7 @@ def least(
     normalise: Callable[[Vector], Vector] = lambda vector: vector,
 ) -> Ranking:
     """Rank a stream. The zero vector is passed over, and vectors that normalise alike count once."""
-    ranking = Ranking()
+    ranking = Ranking(arithmetic=arithmetic)
 
     def offer(vector: Vector) -> None:
         value = cost(vector)

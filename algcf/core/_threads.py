@@ -44,11 +44,13 @@ def run_kernel(
     steps: float,
     effort: Effort,
     where: Callable[[int], str] = lambda row: "",
+    changed: Sequence[NDArray[Any]] = (),
 ) -> None:
     """Call ``kernel(*rows, *arguments, status, estimates, budget)`` on slices, or raise if a row runs out of budget.
 
     ``steps`` is a row's expected work, and ``where`` names a row. Light work runs here. All else runs in worker
     threads while this one waits, so that Ctrl-C is heard at once and can cut the budget that the kernels poll.
+    ``changed`` lists the inputs that the kernel overwrites, which are restored if it has to start again.
     """
     status, estimates = progress
     count = len(status)
@@ -59,11 +61,14 @@ def run_kernel(
     if not getattr(kernel, "overloads", True):
         _in_background(partial(call, slice(0), effort.budget()))
     if count * steps <= _INLINE_STEPS:
+        originals = [(array, array.copy()) for array in (*changed, status)] if changed else []
         kernel(*rows, *arguments, status, estimates, effort.budget(_INLINE_BUDGET // count))
         if EXHAUSTED not in status.tobytes():
             return
         status[status == EXHAUSTED] = PENDING
         estimates[:] = 0
+        for array, original in originals:
+            array[...] = original
     budget, exhausted = effort.budget(), []
     threads = effort.threads or available_cores()
     size = min(_CHUNK_ROWS, math.ceil(count / (_CHUNKS_PER_THREAD * threads)))

@@ -25,6 +25,18 @@ def canonical(plane: Plane, vector: Iterable[Pair]) -> Vector:
     return vector if unit == (1, 0) else tuple(plane.multiply(unit, pair) for pair in vector)
 
 
+def canonical_rows(plane: Plane, pairs: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Return ``canonical`` of each vector in an (N, L, rank) array."""
+    x, y = pairs[..., 0], pairs[..., 1] if plane.rank == 2 else np.zeros_like(pairs[..., 0])
+    lead = np.arange(len(pairs)), pairs.any(axis=2).argmax(axis=1)
+    result = pairs.copy()
+    for unit in plane.units[1:]:
+        turned: NDArray[np.int64] = np.stack(plane.multiply(unit, (x, y)), axis=-1)  # type: ignore[arg-type]
+        inside = plane.in_sector(*turned[lead].T)
+        result[inside] = turned[inside][..., : plane.rank]
+    return result
+
+
 def tie_order(plane: Plane, vector: Vector) -> tuple[int, list[Pair]]:
     """Return a key that puts equally good vectors in order: short ones first, then early users first."""
     return sum(plane.norm(*pair) for pair in vector), [(-x, -y) for x, y in vector]
@@ -109,3 +121,9 @@ def as_vector(a: object, users: int, ring: Ring) -> Vector:
     if is_zero(vector):
         raise zero_vector_error(a)
     return tuple(vector)
+
+
+def integer_pairs(plane: Plane, points: NDArray[np.complex128]) -> NDArray[np.int64]:
+    """Return the integers on (1, θ) of complex doubles that stand for ring points."""
+    y = np.rint(points.imag / (plane.theta.imag or 1))
+    return np.stack([np.rint(points.real - y * plane.theta.real), y][: plane.rank], axis=-1).astype(np.int64)

@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
+from ._double_double import condition, factor_precisely, new_cholesky, place_vector, solve_precisely
 from ._jit import Array, current, fma, kernel, strict
+from ._lanes import entry
 from ._points import abs2
 from ._recursion import gains, run, scale
 from ._status import EXHAUSTED, PENDING, SOLVED, UNSAFE
-from ._verdict import error_bound
+from ._verdict import error_bound, scale_of_errors
+
+#: Below this, the terms of a cost may have underflowed.
+_SMALLEST_COST = 1e-290
 
 
 @strict
@@ -86,5 +93,51 @@ def accurate_cost(
             for i in range(antennas):
                 b[channel, i] += step * root[i, j].conjugate() * root_snr
         costs[channel] = cost
-        safe = error_bound(H[channel], root_snr, 0j) < tolerance and 1e-290 < cost < 1e290
+        safe = error_bound(H[channel], root_snr, 0j) < tolerance and _SMALLEST_COST < cost < 1.0 / _SMALLEST_COST
         status[channel] = SOLVED if safe else UNSAFE
+
+
+@kernel
+def accurate_cost_tall(
+    H: Array,
+    a: Array,
+    costs: Array,
+    b: Array,
+    root_snr: float,
+    height: float,
+    height_low: float,
+    tolerance: float,
+    status: Array,
+    estimates: Array,
+    budget: Array,
+) -> None:
+    """Do the work of ``accurate_cost`` through the L × L matrix G = I + P·HᴴH, for more antennas than users.
+
+    Entry i of b = P·a·G⁻¹·Hᴴ is P times the inner product of a with row i of H, in the lattice's own coordinates.
+    """
+    channels, antennas, users = H.shape
+    factors, point = new_cholesky(antennas, users, antennas + 1), np.empty(users, np.complex128)
+    power = math.ldexp(1.0, math.frexp(root_snr)[1])
+    for channel in range(channels):
+        energy = factor_precisely(factors, H[channel], root_snr, budget)
+        error = scale_of_errors(antennas, users, 0j) * condition(factors, energy, budget)
+        for user in range(users):
+            for antenna in range(antennas):
+                gain = entry(factors.gains, antenna, user)
+                place_vector(factors, user, antenna, gain.real, gain.imag, 1.0, 0.0)
+            place_vector(factors, user, antennas, a[channel, user].real, a[channel, user].imag, height, height_low)
+        solve_precisely(factors, antennas + 1, budget)
+        cost = 0.0
+        for user in range(users):
+            point[user] = entry(factors.high, user, antennas)
+            cost += abs2(point[user])
+        for antenna in range(antennas):
+            overlap = 0j
+            for user in range(users):
+                overlap += point[user] * entry(factors.high, user, antenna).conjugate()
+            b[channel, antenna] = overlap * root_snr * (root_snr / power)
+        if current(budget) < 0:
+            status[channel] = EXHAUSTED
+            return
+        costs[channel] = cost
+        status[channel] = SOLVED if error < tolerance and _SMALLEST_COST < cost < 1.0 / _SMALLEST_COST else UNSAFE

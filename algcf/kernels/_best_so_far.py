@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ._error_model import HOPELESS
-from ._jit import Array, allocating, inner
+from ._jit import Array, inner, outlined
 from ._points import abs2, store
 from ._recursion import gains, run, scale
 from ._status import UNSAFE
@@ -28,7 +28,7 @@ class BestSoFar(NamedTuple):
     score: Array
 
 
-@allocating
+@outlined
 def new_best_so_far(antennas: int, users: int) -> BestSoFar:
     columns = np.empty((2 * users + antennas + 1, antennas), np.complex128)
     vectors, reals = np.empty((2, users), np.complex128), np.empty(users + 3, np.float64)

@@ -115,6 +115,12 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
     def load_overload(self, signature: object, context: Any) -> object:
         """Return the compiled kernel, or None to have it compiled."""
         context.refresh()
+        compiled = self._load(signature, context)
+        if compiled is None:
+            _log.info("Compiling the kernel %s.", self.kernel.__name__, extra={"compiling": True})
+        return compiled
+
+    def _load(self, signature: object, context: Any) -> object:
         try:
             packer, path = self._locate(signature, context.codegen())
             stored = path.read_bytes()

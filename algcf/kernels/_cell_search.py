@@ -15,6 +15,8 @@ from ._status import EXHAUSTED, PENDING, UNSAFE
 
 #: The optimal cell holds a disc of radius at least 1/(4Φ²R²) of the box's side R. Keep that above the tolerance.
 _FINEST = 1e10
+#: A cell's reach is widened by this, which is far above the rounding error of coordinates that ``_FINEST`` allows.
+_SLACK = 1e-6
 
 
 @inner
@@ -42,7 +44,7 @@ def _clip(polygon: Array, count: int, turned: complex, wall: float, tolerance: f
 
 
 @inner
-def _bounding_box(polygon: Array, count: int, gain: complex, theta: complex, box: Array) -> None:
+def _bounding_box(polygon: Array, count: int, gain: complex, theta: complex, reach: Array, box: Array) -> None:
     """Set ``box`` to (x, y, first x, last x, last y): a walk over the points whose cells the image may meet."""
     left = bottom = math.inf
     right = top = -math.inf
@@ -51,9 +53,9 @@ def _bounding_box(polygon: Array, count: int, gain: complex, theta: complex, box
         row = z.imag / theta.imag if theta.imag else 0.0
         left, right = min(left, z.real - row * theta.real), max(right, z.real - row * theta.real)
         bottom, top = min(bottom, row), max(top, row)
-    # In these coordinates no cell reaches as far as 0.7 from its centre.
-    box[2], box[3], box[4] = np.ceil(left - 0.7), np.floor(right + 0.7), np.floor(top + 0.7)
-    box[0], box[1] = box[2] - 1.0, np.ceil(bottom - 0.7)
+    across, up = reach[0] + _SLACK, reach[1] + _SLACK
+    box[2], box[3], box[4] = np.ceil(left - across), np.floor(right + across), np.floor(top + up)
+    box[0], box[1] = box[2] - 1.0, np.ceil(bottom - up)
 
 
 @kernel
@@ -66,11 +68,14 @@ def cell_search(
     root_snr: float,
     theta: complex,
     normals: Array,
+    reach: Array,
     status: Array,
     estimates: Array,
     budget: Array,
 ) -> None:
     """Try the vector of every cell that meets one sector of the disc ``|α| ≤ radius·√P``, and the best unit.
+
+    ``normals`` are the ring's relevant vectors, and ``reach`` is how far its cell extends along 1 and along θ.
 
     Invariant: ``polygons[t]`` is the set of α at which the t strongest users round to the entries chosen.
     """
@@ -98,7 +103,7 @@ def cell_search(
         polygons[0, 0], polygons[0, 1] = complex(left, 0.0), complex(radius, 0.0)
         polygons[0, 2], polygons[0, 3] = complex(radius, radius), complex(left, radius)
         counts[0], work = 4, 0
-        _bounding_box(polygons[0], counts[0], g[order[0], 0], theta, boxes[0])
+        _bounding_box(polygons[0], counts[0], g[order[0], 0], theta, reach, boxes[0])
         safe = energy * radius * radius * (1.0 + theta.imag) ** 2 < _FINEST
         t = 0
         while safe and t >= 0:
@@ -134,6 +139,6 @@ def cell_search(
                     offer(seen)
                 else:
                     t += 1
-                    _bounding_box(polygons[t], count, g[order[t], 0], theta, boxes[t])
+                    _bounding_box(polygons[t], count, g[order[t], 0], theta, reach, boxes[t])
         costs[channel], tried[channel] = seen.score[0], seen.score[2]
         status[channel] = conclude(seen, H[channel], root_snr, theta, coords[channel]) if safe else UNSAFE

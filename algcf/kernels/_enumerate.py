@@ -1,133 +1,202 @@
-"""Schnorr-Euchner enumeration of a real lattice ``(mu, d)``."""
+"""Schnorr and Euchner's enumeration, as a walk that stops at each short vector and can go on from there.
+
+A coefficient x + yθ takes two levels of the walk, y above x. Only one vector of each class of unit multiples is met.
+"""
 
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from ._jit import Array, current, inner
-from ._status import UNLIMITED
+from ._form import Form, spend
+from ._jit import Array, inner, natural, outlined
+from ._lanes import blocks, entry, lanes_of, set_entry, zero_lanes
+from ._points import sector_ring
 
-#: Flags of ``enumerate_short``. Coordinates 2j and 2j + 1 are x + yθ with θ a unit: visit one sector only.
-SECTOR = 1
-#: The coordinates from ``floor`` up must have no common divisor.
-PRIMITIVE = 2
-#: Keep every vector within the bound, and do not shrink it.
-COLLECT = 4
+#: The columns of ``Walk.levels``: a level's weight, value, centre and next step, and the norm of the levels above it.
+_WEIGHT, _VALUE, _CENTRE, _STEP, _ABOVE = range(5)
+#: The entries of ``Walk.state``.
+_COUNT, _TOP, _LEVEL, _MET, _GATE, _PARTS, _PART = range(7)
 
-#: Rows that the scratch array needs beyond one a level.
-SCRATCH_ROWS = 6
+#: What ``advance`` returns in the place of a norm.
+FINISHED, PAUSED = math.inf, -1.0
+#: A walk pauses after this many nodes, about a millisecond, so that its caller can poll the budget.
+NODES_BETWEEN_PAUSES = 2**17
+
+
+class Walk(NamedTuple):
+    #: Row i holds, for each lower level, how far one unit of level i moves its centre.
+    slopes: Array
+    #: Row i holds, for each lower level, its centre as far as the levels above i have set it.
+    centres: Array
+    levels: Array
+    state: Array
+
+
+@outlined
+def new_walk(size: int) -> Walk:
+    """Make room for a form of ``size`` vectors."""
+    slopes, centres = zero_lanes(2 * size, blocks(2 * size), 0.0), zero_lanes(2 * size, blocks(2 * size), 0.0)
+    return Walk(slopes, centres, np.zeros((2 * size, 8)), np.zeros(7, np.int64))
 
 
 @inner
-def _coprime(x: Array, start: int, stop: int) -> bool:
-    divisor = 0
-    for i in range(start, stop):
-        other = abs(int(x[i]))
-        while other:
-            divisor, other = other, divisor % other
-    return divisor == 1
+def levels_per_vector(over: complex) -> int:
+    return 2 if over.imag else 1
 
 
 @inner
-def enumerate_short(
-    mu: Array,
-    d: Array,
-    count: int,
-    floor: int,
-    bound: float,
-    margin: float,
-    flags: int,
-    found: Array,
-    norms: Array,
-    scratch: Array,
-    budget: Array,
-) -> int:
-    """Visit, up to sign, the vectors of norm below ``bound`` with a nonzero coordinate from ``floor`` up.
+def set_weight(walk: Walk, i: int, d: float, over: complex) -> None:
+    """Give the walk a basis vector's Gram-Schmidt length."""
+    if over.imag:
+        walk.levels[2 * i, _WEIGHT], walk.levels[2 * i + 1, _WEIGHT] = d, d * over.imag * over.imag
+        set_entry(walk.slopes, 2 * i + 1, 2 * i, over.real)
+    else:
+        walk.levels[i, _WEIGHT] = d
 
-    The shortest goes to ``found[0]``, its norm to ``norms[0]`` and the runner-up's to ``norms[1]``; the
-    bound shrinks to ``margin`` times the best. With COLLECT each vector takes the next row, while rows last.
-    Returns the number of vectors met, or −1 if the budget ends.
+
+@inner
+def set_slope(walk: Walk, i: int, j: int, mu: complex, over: complex) -> None:
+    """Give the walk one Gram-Schmidt coefficient."""
+    if over.imag:
+        turned, per_row = mu * over, 1.0 / over.imag
+        set_entry(walk.slopes, 2 * i, 2 * j, mu.real)
+        set_entry(walk.slopes, 2 * i, 2 * j + 1, mu.imag * per_row)
+        set_entry(walk.slopes, 2 * i + 1, 2 * j, turned.real)
+        set_entry(walk.slopes, 2 * i + 1, 2 * j + 1, turned.imag * per_row)
+    else:
+        set_entry(walk.slopes, i, j, mu.real)
+
+
+@inner
+def begin_walk(walk: Walk, vectors: int, outside: int, over: complex) -> None:
+    """Start on the vectors that have a nonzero coefficient from ``outside`` on."""
+    count, top = levels_per_vector(over) * vectors, levels_per_vector(over) * outside
+    for level in range(top, count):
+        walk.levels[level, _VALUE] = walk.levels[level, _CENTRE] = 0.0
+        walk.levels[level, _STEP] = walk.levels[level, _ABOVE] = 0.0
+        for block in range(blocks(level)):
+            walk.centres[level, block] = lanes_of(0.0)
+    walk.state[_COUNT], walk.state[_TOP], walk.state[_LEVEL] = count, top, top
+    walk.state[_MET], walk.state[_GATE] = 1, -1
+
+
+@outlined
+def load(walk: Walk, form: Form, first: int, stop: int, outside: int, bound: float) -> None:
+    """Start on the vectors ``first`` to ``stop`` of a form, projected away from those before them."""
+    # A last vector whose own length is past the bound takes no part.
+    while stop > outside + 1 and form.d[stop - 1] > bound:
+        stop -= 1
+    for i in range(stop - first):
+        set_weight(walk, i, form.d[first + i], form.over)
+        for j in range(i):
+            set_slope(walk, i, j, form.mu[first + i, first + j], form.over)
+    begin_walk(walk, stop - first, outside - first, form.over)
+
+
+@inner
+def keep_primitive(walk: Walk, level: int) -> None:
+    """Meet only the vectors whose values from ``level`` up have no common divisor."""
+    walk.state[_GATE], walk.state[_PARTS] = level, 0
+
+
+@inner
+def keep_part(walk: Walk, level: int, part: int, parts: int) -> None:
+    """Meet only one share of the vectors, which is chosen by their values from ``level`` up."""
+    walk.state[_GATE], walk.state[_PARTS], walk.state[_PART] = level, parts, part
+
+
+@inner
+def _passes_gate(walk: Walk, top: int) -> bool:
+    divisor = mixed = 0
+    for level in range(walk.state[_GATE], top + 1):
+        value = int(walk.levels[level, _VALUE])
+        # Any hash that spreads the values evenly would do. This one is Park and Miller's generator.
+        mixed = (mixed + value) * 48271 % 2147483647
+        value = 0 if walk.state[_PARTS] else abs(value)
+        while value:
+            divisor, value = value, divisor % value
+    return bool(mixed % walk.state[_PARTS] == walk.state[_PART] if walk.state[_PARTS] else divisor == 1)
+
+
+@outlined
+def advance(walk: Walk, bound: float, over: complex, spent: Array) -> float:
+    """Go on to the next vector of norm below ``bound``, and return its norm, ``FINISHED`` or ``PAUSED``.
 
     Invariant: each level tries its values by rising distance from the centre, so the first to fail ends it.
     """
-    x, centre, step, above, stale = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
-    sums = scratch[SCRATCH_ROWS - 1 :]
-    for i in range(count):
-        x[i] = centre[i] = step[i] = above[i] = 0.0
-        stale[i] = i
-    norms[0] = norms[1] = math.inf
-    level = top = floor
-    x[level] = 1.0
-    met = work = 0
-    while True:
-        offset = x[level] - centre[level]
-        norm = above[level] + d[level] * offset * offset
+    slopes, centres, levels, state = walk
+    count, top, gate = state[_COUNT], state[_TOP], state[_GATE]
+    level, one_sector = natural(state[_LEVEL]), sector_ring(over)
+    value, step = levels[level, _VALUE], levels[level, _STEP]
+    centre, above = levels[level, _CENTRE], levels[level, _ABOVE]
+    if state[_MET]:
+        value, step = next_value(value, step)
+    outcome, nodes = PAUSED, 0
+    while nodes < NODES_BETWEEN_PAUSES:
+        norm = above + levels[level, _WEIGHT] * (value - centre) * (value - centre)
         if not norm < bound:
-            level += 1
-            if level == count:
-                return met
-            work += 1
-            if work > current(budget):
-                return -1
-            if level > top:
-                top = level
-        elif flags & PRIMITIVE and level == floor and not _coprime(x, floor, top + 1):
-            if level == top:
-                x[level] = math.inf
-        elif level > 0:
-            # sums[j, i] is what the levels from i up add to the centre of j; it is stale up to stale[j + 1].
-            below = level - 1
-            first = int(stale[level])
-            total = sums[below, first + 1] if first < top else 0.0
-            for i in range(first, below, -1):
-                total -= x[i] * mu[i, below]
-                sums[below, i] = total
-            if stale[below] < first:
-                stale[below] = first
-            stale[level] = level
-            centre[below], above[below] = total, norm
-            if flags & SECTOR and level == top and level & 1:
-                x[below], step[below] = 1.0, 0.0
-            else:
-                x[below] = np.rint(total)
-                step[below] = math.copysign(1.0, total - x[below])
-            level = below
+            if level + 1 == count:
+                outcome = FINISHED
+                break
+            level = natural(level + 1)
+            top = max(top, level)
+            centre, above = levels[level, _CENTRE], levels[level, _ABOVE]
+            value, step = next_value(levels[level, _VALUE], levels[level, _STEP])
             continue
-        else:
-            row = met if flags & COLLECT else 0
-            met += 1
-            if row < found.shape[0] and (flags & COLLECT or norm < norms[0]):
-                for i in range(count):
-                    found[row, i] = x[i]
-                if not flags & COLLECT:
-                    norms[1], bound = norms[0], norm * margin
-                norms[row] = norm
-            elif flags & COLLECT:
-                return met
-            elif norm < norms[1]:
-                norms[1] = norm
-        # A step of 0 marks a leading coordinate, which only rises; the others zigzag about their centres.
-        if step[level] == 0.0:
-            x[level] += 1.0
-        else:
-            x[level] += step[level]
-            step[level] = -step[level] - math.copysign(1.0, step[level])
+        nodes += 1
+        levels[level, _VALUE] = value
+        if level == gate and not _passes_gate(walk, top):
+            # A leading value above 1 divides the whole vector, and so do all that follow it.
+            value, step = (math.inf, 0.0) if level == top and not state[_PARTS] else next_value(value, step)
+            continue
+        if level == 0:
+            outcome = norm
+            break
+        below = natural(level - 1)
+        levels[level, _STEP], levels[level, _CENTRE], levels[level, _ABOVE] = step, centre, above
+        centre, above = entry(centres, level, below) - value * entry(slopes, level, below), norm
+        for block in range(blocks(below)):
+            centres[below, block] = centres[level, block] - value * slopes[level, block]
+        value = np.rint(centre)
+        step = math.copysign(1.0, centre - value)
+        if level == top and one_sector and level & 1:
+            value, step = 1.0, 0.0
+        level = below
+    levels[level, _VALUE], levels[level, _STEP] = value, step
+    levels[level, _CENTRE], levels[level, _ABOVE] = centre, above
+    state[_TOP], state[_LEVEL], state[_MET] = top, level, outcome != PAUSED
+    spent[0] += nodes
+    return outcome
 
 
 @inner
-def hopeless(d: Array, count: int, bound: float, budget: Array) -> float:
-    """Return the nodes that the Gaussian heuristic expects, if that is far past the budget, and else 0."""
-    if count < 40 or budget[0] >= UNLIMITED:
-        return 0.0
-    log_volume = 0.0
-    for level in range(count):
-        log_volume += 0.5 * math.log(d[level])
-    # The bound soon shrinks to about the radius of the ball that holds one lattice point.
-    log_radius = min(0.5 * math.log(math.pi * bound), (log_volume + math.lgamma(0.5 * count + 1.0)) / count)
-    nodes = log_volume = 0.0
-    for depth in range(1, count + 1):
-        log_volume += log_radius - 0.5 * math.log(d[count - depth])
-        nodes += 0.25 * math.exp(log_volume - math.lgamma(0.5 * depth + 1.0))
-    return nodes if nodes > 2.0 * budget[0] else 0.0
+def next_value(value: float, step: float) -> tuple[float, float]:
+    """Zigzag about the centre. A step of 0 marks a leading value, which only rises."""
+    return (value + step, -step - math.copysign(1.0, step)) if step else (value + 1.0, 0.0)
+
+
+@inner
+def coefficient(walk: Walk, i: int, over: complex) -> complex:
+    """Return coefficient i of the vector at which the walk stands."""
+    level = levels_per_vector(over) * i
+    if level >= walk.state[_COUNT]:
+        return 0j
+    return complex(walk.levels[level, _VALUE] + (walk.levels[level + 1, _VALUE] * over if over.imag else 0j))
+
+
+@outlined
+def walk_to_shortest(walk: Walk, form: Form, bound: float, first: int, x: Array) -> float:
+    """Finish a walk, and return the least norm below ``bound``, or ``FINISHED``. Its coefficients go to ``x``."""
+    least = FINISHED
+    while spend(form, 1):
+        norm = advance(walk, min(bound, least), form.over, form.spent)
+        if norm == FINISHED:
+            break
+        if norm != PAUSED:
+            least = norm
+            for i in range(len(x)):
+                x[i] = coefficient(walk, i - first, form.over) if i >= first else 0j
+    return least

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
+import math
 
-import numpy as np
+from rings.exact import DOUBLE_TIE
 
 #: Errors below this are harmless: two of them together stay inside the promise of 1e-9.
 HARMLESS = 4e-10
@@ -12,11 +12,17 @@ HARMLESS = 4e-10
 HOPELESS = 1e-4
 
 
-def relative_error(antennas: int, users: int, energy: Any, theta: complex) -> Any:
-    """Bound the relative error of a cost computed in doubles, where ``energy`` is ``1 + P‖H‖²``.
+#: Costs this close count as tied. A refined form gives its costs about a hundred times more closely.
+TIE_WINDOW = DOUBLE_TIE
+#: Up to this many users, every kernel of ``auto`` breaks ties by the same order as exact arithmetic does.
+ORDERED_USERS = 32
 
-    Kernels work on the matrix [I; √P·H], whose singular values lie between 1 and √energy, so rounding it
-    changes every cost by a relative ε·√energy. The factor allows for the number of operations.
+
+def error_scale(antennas: int, users: int, theta: complex) -> float:
+    """Return the relative error of a cost computed in doubles, per unit of the channel's condition number.
+
+    Kernels work on the matrix [I; √P·H], so rounding it changes every cost by a relative ε times its condition
+    number. That is at most Φ = √(1 + P‖H‖²). The factor allows for the number of operations, and for a tall cell.
     """
     stretch = theta.imag + 0.5 if theta.imag > 1.0 else 1.0
-    return 2.0**-47 * (np.sqrt(1.0 * users) + antennas) * stretch * np.sqrt(energy)
+    return 2.0**-47 * (math.sqrt(users) + antennas) * stretch

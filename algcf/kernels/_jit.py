@@ -18,13 +18,13 @@ from ._cache import KernelCache
 Array: TypeAlias = NDArray[Any]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-_INTERPRETED = bool(numba.config.DISABLE_JIT)
+INTERPRETED = bool(numba.config.DISABLE_JIT)
 _COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: _Function) -> _Function:
     """Compile an entry point. It is cached on disk where there is a folder to write to."""
-    if _INTERPRETED:
+    if INTERPRETED:
         # Compiled code overflows and divides by zero without a warning.
         return np.errstate(all="ignore")(function)
     dispatcher = numba.njit(**_COMMON)(function)
@@ -35,7 +35,7 @@ def kernel(function: _Function) -> _Function:
 def twin(original: _Function, name: str) -> _Function:
     """Return a kernel's code as a kernel of its own, to be called with other types.
 
-    ``Effort.run`` compiles a kernel in the background only on its first call, so each kernel has one signature.
+    ``run_kernel`` compiles a kernel in the background only on its first call, so each kernel has one signature.
     """
     source = cast(Any, original).__wrapped__
     copy = types.FunctionType(
@@ -60,9 +60,9 @@ def strict(function: _Function) -> _Function:
     return _inner(False)(function)
 
 
-def allocating(function: _Function) -> _Function:
-    """Compile a part of a kernel that makes arrays."""
-    return cast(_Function, numba.njit(no_cpython_wrapper=True, **_COMMON)(function))
+def outlined(function: _Function) -> _Function:
+    """Compile a large part of a kernel, or one that makes arrays, as a function of its own."""
+    return cast(_Function, numba.njit(no_cpython_wrapper=True, fastmath={"contract"}, **_COMMON)(function))
 
 
 def _fused(context: Any, x: Any, y: Any, z: Any) -> Any:
@@ -78,6 +78,14 @@ def _current(context: Any, cell: Any) -> Any:
     return numba.int64(cell), generate
 
 
+def _natural(context: Any, number: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.assume(builder.icmp_signed(">=", args[0], args[0].type(0)))
+        return args[0]
+
+    return numba.int64(numba.int64), generate
+
+
 def _fused_in_python(x: float, y: float, z: float) -> float:
     if not math.isfinite(rounded_twice := x * y + z):
         return rounded_twice
@@ -85,6 +93,11 @@ def _fused_in_python(x: float, y: float, z: float) -> float:
 
 
 #: ``x·y + z``, rounded once.
-fma: Callable[[float, float, float], float] = _fused_in_python if _INTERPRETED else intrinsic(_fused)
+fma: Callable[[float, float, float], float] = _fused_in_python if INTERPRETED else intrinsic(_fused)
 #: The first entry of an int64 array, read anew each time: another thread lowers a budget to stop a kernel.
-current: Callable[[Array], int] = (lambda cell: int(cell[0])) if _INTERPRETED else intrinsic(_current)
+current: Callable[[Array], int] = (lambda cell: int(cell[0])) if INTERPRETED else intrinsic(_current)
+
+
+#: An integer that is not negative. Knowing that, the compiler need not count it from an array's end.
+#: It is no literal either: a plain 0 as an argument would have Numba compile the callee once more.
+natural: Callable[[int], int] = int if INTERPRETED else intrinsic(_natural)

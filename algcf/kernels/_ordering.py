@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 
+from ._error_model import ORDERED_USERS
 from ._jit import Array, inner
 from ._points import abs2
 
 #: Four buckets an octave, over 64 octaves below the strongest user.
 BUCKETS = 256
-_FEW = 32
 
 
 @inner
@@ -27,7 +27,7 @@ def weakest_first(H: Array, root_snr: float, g: Array, energy: Array, order: Arr
         energy[user] = total
         if total > energy[strongest]:
             strongest = user
-    if users <= _FEW:
+    if users <= ORDERED_USERS:
         for user in range(users):
             place = 0
             for other in range(users):

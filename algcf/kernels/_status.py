@@ -1,4 +1,4 @@
-"""What a kernel reports for each channel, and the choices that it takes as numbers."""
+"""What a kernel reports for each row, and the choices that it takes as numbers."""
 
 #: Not tried yet, or left for another kernel.
 PENDING = 0
@@ -10,9 +10,13 @@ ROUGH = 2
 UNSAFE = 3
 #: The work budget ran out.
 EXHAUSTED = 4
+#: Several vectors are too close in cost for this kernel to choose.
+TIED = 5
+#: The enumeration is so large that threads should share it.
+LARGE = 6
 
 #: The budget that stands for no limit.
 UNLIMITED = 2**62
 
-#: What ``_strong_search`` builds: an HKZ basis, a Minkowski basis, or the successive minima.
-HKZ_BASIS, MINKOWSKI_BASIS, MINIMA = range(3)
+#: What ``reduce_forms`` builds. The Korkine-Zolotarev basis over Z is the one named after Hermite too.
+LLL_BASIS, BKZ_BASIS, KZ_BASIS, MINKOWSKI_BASIS, MINIMA = range(5)

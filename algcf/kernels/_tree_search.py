@@ -6,12 +6,13 @@ import math
 
 import numpy as np
 
-from ._error_model import HARMLESS, HOPELESS
+from ._enumerate import next_value
+from ._error_model import HARMLESS, HOPELESS, ORDERED_USERS, TIE_WINDOW
 from ._jit import Array, current, inner, kernel, twin
 from ._ordering import BUCKETS, weakest_first
 from ._points import abs2, sector_ring, store
 from ._recursion import gains, single_gains, whitened
-from ._status import EXHAUSTED, PENDING, UNSAFE
+from ._status import EXHAUSTED, PENDING, TIED, UNSAFE
 from ._verdict import error_bound, verdict
 
 
@@ -54,11 +55,16 @@ def tree_search(
     theta: complex,
     many_antennas: int | None,
     largest_tree: float,
+    rival_number: int,
+    ceiling: float,
     status: Array,
     estimates: Array,
     budget: Array,
 ) -> None:
-    """Solve the pending channels whose tree is expected to have at most ``largest_tree`` nodes."""
+    """Solve the pending channels whose tree is expected to have at most ``largest_tree`` nodes.
+
+    A ``rival_number`` from 0 up asks for that one of the vectors that cost less than ``ceiling``, and not for the best.
+    """
     channels, antennas, users = H.shape
     columns = np.empty((3 * users + antennas + 2, antennas), np.complex128)
     g, gain, b = columns[:users], columns[users : 2 * users], columns[2 * users : 3 * users + 1]
@@ -73,18 +79,20 @@ def tree_search(
             continue
         error = error_bound(H[channel], root_snr, theta)
         if not error < HOPELESS:
-            status[channel] = UNSAFE
             continue
         weakest_first(H[channel], root_snr, g, weight, order, starts)
         if many_antennas is None:
             variance = single_gains(g, gain, weight)
             unit, bound, rival = users - 1, 1.0 - abs2(g[users - 1, 0]) * variance, math.inf
+            if users > 1:
+                rival = 1.0 - abs2(g[users - 2, 0]) * variance
         else:
             gains(g, gain, weight, root)
             unit, bound, rival = _best_unit(g, root)
         # A unit vector's cost c is good to error·(1 − c), so with many users doubles rank them safely.
-        ranked = many_antennas is None or error * (1.0 - bound) <= HARMLESS * bound
-        bound += 4.0 * error
+        ranked = users > ORDERED_USERS and (many_antennas is None or error * (1.0 - bound) <= HARMLESS * bound)
+        margin = 1.0 + 2.0 * error + TIE_WINDOW
+        bound = bound + 2.0 * (margin - 1.0) if rival_number < 0 else ceiling
         if _expected_nodes(weight, bound, theta) > largest_tree:
             continue
         least, second = _walk(
@@ -96,7 +104,8 @@ def tree_search(
             unit,
             ranked,
             bound,
-            1.0 + 2.0 * error,
+            margin,
+            rival_number,
             b,
             nodes,
             best,
@@ -105,11 +114,18 @@ def tree_search(
         if least < 0.0:
             status[channel] = EXHAUSTED
             return
+        if least == math.inf:
+            status[channel] = UNSAFE
+            continue
         for t in range(users):
             a[order[t]] = best[t]
         store(a, theta, coords[channel])
         costs[channel] = least
-        status[channel] = verdict(least, rival if 0.5 < rival < second and not ranked else second, error)
+        # The walk passes over unit vectors that cost more than 1/2, and meets all others.
+        if 0.5 < rival < second and not ranked:
+            second = rival
+        tied = users <= ORDERED_USERS and second <= least * margin
+        status[channel] = TIED if tied else verdict(least, second, error)
 
 
 tree_search_many = twin(tree_search, "many")
@@ -129,6 +145,7 @@ def _walk(
     ranked: bool,
     bound: float,
     margin: float,
+    rival_number: int,
     b: Array,
     nodes: Array,
     best: Array,
@@ -151,7 +168,7 @@ def _walk(
         # Theorem 1: a leading entry other than the best unit vector's needs |b·g[first]| ≥ 1/2. With
         # w = weight[first] > 1/2 that costs at least w / (4(1 − w)) + 1/4 = 1 / (4(1 − w)).
         w = weight[first]
-        if first != unit and w > 0.5 and 4.0 * (1.0 - w) * bound < 1.0:
+        if first != unit and w > 0.5 and 4.0 * (1.0 - w) * bound < 1.0 and (ranked or rival_number < 0):
             continue
         for i in range(antennas):
             b[first, i] = 0.0
@@ -166,12 +183,16 @@ def _walk(
                     nodes[t, _X], nodes[t, _Y] = x, y
                     if ranked and first != unit and _ends_in_zeros(nodes, first):
                         pass
+                    elif rival_number > 0:
+                        rival_number -= 1
                     elif cost < least:
                         least, second, bound = cost, least, cost * margin
                         for j in range(first):
                             best[j] = 0.0
                         for j in range(first, users):
                             best[j] = complex(nodes[j, _X] + nodes[j, _Y] * shear, nodes[j, _Y] * height)
+                        if rival_number == 0:
+                            return least, second
                     elif cost < second:
                         second = cost
                 else:
@@ -195,7 +216,7 @@ def _walk(
                         x_step = math.copysign(1.0, re - y * shear - x)
                         continue
             else:
-                y, y_step = _advance(y, y_step)
+                y, y_step = next_value(y, y_step)
                 row_cost = above + weight[t] * rise * (y - rows) * (y - rows)
                 if row_cost < bound:
                     x = np.rint(re - y * shear)
@@ -212,7 +233,7 @@ def _walk(
                 node = nodes[t]
                 above, re, rows, row_cost = node[_ABOVE], node[_RE], node[_ROWS], node[_ROW_COST]
                 y, y_step, x, x_step = node[_Y], node[_Y_STEP], node[_X], node[_X_STEP]
-            x, x_step = _advance(x, x_step)
+            x, x_step = next_value(x, x_step)
     return least, second
 
 
@@ -223,11 +244,3 @@ def _ends_in_zeros(nodes: Array, first: int) -> bool:
     while t < nodes.shape[0] and nodes[t, _X] == 0.0 and nodes[t, _Y] == 0.0:
         t += 1
     return bool(t == nodes.shape[0])
-
-
-@inner
-def _advance(value: float, step: float) -> tuple[float, float]:
-    """Zigzag to the next value; with a step of 0, only rise."""
-    if step == 0.0:
-        return value + 1.0, 0.0
-    return value + step, -step - math.copysign(1.0, step)

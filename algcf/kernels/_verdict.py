@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 
-from ._error_model import HARMLESS, relative_error
+from ._error_model import HARMLESS, error_scale
 from ._jit import Array, inner
 from ._points import abs2
-from ._status import ROUGH, SOLVED, UNSAFE
+from ._status import ROUGH, SOLVED, TIED, UNSAFE
 
-_relative_error = inner(relative_error)
+scale_of_errors = inner(error_scale)
 
 
 @inner
@@ -20,7 +20,7 @@ def error_bound(H: Array, root_snr: float, theta: complex) -> float:
     for antenna in range(antennas):
         for user in range(users):
             energy += abs2(complex(H[antenna, user].real * root_snr, H[antenna, user].imag * root_snr))
-    return float(_relative_error(antennas, users, energy, theta))
+    return scale_of_errors(antennas, users, theta) * math.sqrt(energy)
 
 
 @inner
@@ -30,4 +30,4 @@ def verdict(best: float, runner_up: float, error: float) -> int:
         return UNSAFE
     if error <= HARMLESS:
         return SOLVED
-    return ROUGH if runner_up > best * (1.0 + 2.0 * error) else UNSAFE
+    return ROUGH if runner_up > best * (1.0 + 2.0 * error) else TIED

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
-from fractions import Fraction
-from typing import Any, TypeAlias
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,35 +13,37 @@ from numpy.typing import NDArray
 from rings import Integers, Ring, as_ring
 from rings.algebra import plane_of
 from rings.exact import (
-    Exact,
-    Intervals,
-    Matrix,
     Precision,
-    UndecidedError,
     check_precision,
     dot,
     exact_number,
     is_real,
     public,
-    rigorous,
     shown,
+    times,
     total,
     whole_number,
 )
 
 from ..channels import as_channels, as_snr
-from ..core import Effort, Vector, as_array, as_numbers, real_number, tie_order, to_array, to_elements
-from ..kernels import HKZ_BASIS, MINKOWSKI_BASIS
-from . import _float_lattice
-from ._exact_lattice import ExactLattice, require_size
-from ._lattice_input import hermitian, read_matrix, require_definite
+from ..core import (
+    DEFAULT_RING,
+    PYTHON_STEP,
+    Effort,
+    Vector,
+    as_array,
+    as_numbers,
+    real_number,
+    ring_or_that_of,
+    to_array,
+    to_elements,
+)
+from ..kernels import BKZ_BASIS, KZ_BASIS, LLL_BASIS, MINKOWSKI_BASIS
+from ._lattice_input import DEFAULT_TOLERANCE, Given
 from ._lattice_vector import LatticeVector, Reduction
-from ._real_bases import reduce_lattice
-from ._ring_lll import check_delta, orthogonalise, ring_lll
-
-DEFAULT_TOLERANCE = 1e-9
-#: A float from a kernel, or a number of the lattice's arithmetic.
-_Norm: TypeAlias = Any
+from ._of_channels import searches_of_channel
+from ._ring_lll import check_delta, korkine_zolotarev, orthogonalise
+from ._searches import Listed, Norm, Searches
 
 
 @public
@@ -50,6 +52,7 @@ class HermitianLattice:
 
     Exact input (ints, Fractions, strings, ring elements, sympy numbers) is decided exactly, and gives sympy
     numbers. If any entry is a float, norms are floats, and those within a relative ``tolerance`` tie.
+    The ring defaults to that of any ring elements among the entries, and else to Z[i].
 
     Attributes:
         ring: The ring of coefficients.
@@ -64,20 +67,18 @@ class HermitianLattice:
     def __init__(
         self,
         gram: object,
-        ring: Ring | str = "gaussian",
+        ring: Ring | str = DEFAULT_RING,
         *,
         tolerance: float | None = None,
         max_work: float | None = None,
     ) -> None:
-        numbers, floats, arithmetic = self._read(gram, "Gram matrix", ring, tolerance, max_work)
-        self._adopt(hermitian(numbers, self.ring, arithmetic, self.tolerance), arithmetic)
-        require_definite(self._exact.gram, arithmetic, numbers, floats, from_basis=False)
+        self._read(gram, ring, tolerance, max_work, is_basis=False)
 
     @classmethod
     def from_basis(
         cls,
         rows: object,
-        ring: Ring | str = "gaussian",
+        ring: Ring | str = DEFAULT_RING,
         *,
         tolerance: float | None = None,
         max_work: float | None = None,
@@ -89,50 +90,44 @@ class HermitianLattice:
             24
         """
         lattice = cls.__new__(cls)
-        numbers, floats, arithmetic = lattice._read(rows, "basis", ring, tolerance, max_work)
-        basis = [[arithmetic.convert(z) for z in row] for row in numbers]
-        gram = [[dot(first, second) for second in basis] for first in basis]
-        if lattice.ring.rank() == 1:
-            gram = [[arithmetic.join(z.real, arithmetic.real(0)) for z in row] for row in gram]
-        lattice._adopt(gram, arithmetic, basis)
-        require_definite(gram, arithmetic, numbers, floats, from_basis=True)
+        lattice._read(rows, ring, tolerance, max_work, is_basis=True)
         return lattice
 
     def _read(
-        self, matrix: object, name: str, ring: Ring | str, tolerance: float | None, max_work: float | None
-    ) -> tuple[NDArray[Any], bool, Exact | Intervals]:
-        self.ring, self._effort = as_ring(ring), Effort.checked("This lattice", max_work)
-        numbers, floats = read_matrix(matrix, name)
-        require_size(plane_of(self.ring), len(numbers), self._effort)
+        self, matrix: object, ring: Ring | str, tolerance: float | None, max_work: float | None, is_basis: bool
+    ) -> None:
+        self.ring, effort = ring_or_that_of(ring, matrix), Effort.checked("This lattice", max_work)
+        given = Given.read(matrix, self.ring, is_basis)
         if tolerance is not None and not 1e-14 <= real_number(tolerance, "tolerance") < 1:
             raise ValueError(f"tolerance must lie in [1e-14, 1), but it is {shown(tolerance)}.")
-        self.tolerance: float | None = float(tolerance) if tolerance else DEFAULT_TOLERANCE if floats else None
-        self._numbers = list(numbers.flat)
-        return numbers, floats, rigorous(self._numbers, plane_of(self.ring).radicand)
+        self.tolerance: float | None = float(tolerance) if tolerance else None
+        if self.tolerance is None and given.has_floats:
+            self.tolerance = DEFAULT_TOLERANCE
+        doubles = given.in_doubles(self.tolerance) if self.tolerance else None
+        make_exact = partial(given.exact, self.tolerance, effort)
+        self._searches = Searches(plane_of(self.ring), len(given.array), effort, make_exact, self.tolerance, doubles)
+        self._rows: Given | None = given if is_basis else None
+        if doubles is None:
+            self._searches.exact = make_exact()
 
-    def _adopt(self, gram: Matrix, arithmetic: Exact | Intervals, basis: Matrix | None = None) -> None:
-        self._exact, self._rows = ExactLattice(gram, plane_of(self.ring), arithmetic, self._effort), basis
-
-    def _export(self, norm: _Norm) -> Any:
-        if isinstance(norm, float):
-            return norm
-        arithmetic = self._exact.arithmetic
-        if self.tolerance is None:
-            return arithmetic.export(norm)
-        return float(norm if isinstance(arithmetic, Exact) else arithmetic.export(norm))
-
-    def _vector(self, vector: Vector, norm: _Norm = None) -> LatticeVector:
-        plane, exact = plane_of(self.ring), self._exact
-        if self._rows is None:
+    def _vector(self, vector: Vector, norm: Norm = None) -> LatticeVector:
+        searches, plane = self._searches, plane_of(self.ring)
+        if self._rows is None or searches.doubles is not None:
             point = plane.embed(to_array(plane, vector))
+            point = point if self._rows is None else point @ self._rows.array
         else:
             # Large coefficients on a skew basis cancel, so the point is summed before it is rounded.
-            x = [exact.embedding.point(*pair).conjugate() for pair in vector]
-            point = np.array([exact.arithmetic.approximate(dot(column, x)) for column in zip(*self._rows, strict=True)])
-        value = self._export(exact.norm(vector) if norm is None else norm)
+            arithmetic = searches.exact.arithmetic
+            rows = [[arithmetic.convert(z) for z in row] for row in self._rows.numbers]
+            x = [searches.exact.embedding.point(*pair) for pair in vector]
+            point = np.array([arithmetic.approximate(z) for z in times(x, rows)])
+        value = searches.export(searches.exact.norm(vector) if norm is None else norm)
         return LatticeVector(to_elements(self.ring, vector), value, point)
 
-    def _listed(self, classes: Iterable[tuple[Vector, _Norm]], up_to_units: bool) -> list[LatticeVector]:
+    def _reduction(self, basis: Listed, over_ring: bool) -> Reduction:
+        return Reduction(tuple(self._vector(*item) for item in basis), self.ring if over_ring else Integers())
+
+    def _listed(self, classes: Listed, up_to_units: bool) -> list[LatticeVector]:
         plane = plane_of(self.ring)
         units = plane.units[:1] if up_to_units else plane.units
         return [
@@ -141,54 +136,43 @@ class HermitianLattice:
             for unit in units
         ]
 
-    def _within(self, bound: Any) -> list[tuple[Vector, _Norm]]:
-        """Return the classes of norm at most ``bound``, by rising norm."""
-        found: list[tuple[Vector, _Norm]]
+    def _within(self, bound: object) -> Listed:
         if self.tolerance is not None:
-            found = _float_lattice.short_vectors(self._exact, real_number(bound, "The bound") * (1 + self.tolerance))
-        elif not is_real(exact_number(bound)):
+            return self._searches.within(real_number(bound, "The bound"))
+        if not is_real(number := exact_number(bound)):
             raise ValueError(f"The bound must be real, but it is {shown(bound)}.")
-        else:
-            lattice = self._exact.widened([*self._numbers, exact_number(bound)])
-            found = lattice.within(lattice.arithmetic.convert(exact_number(bound)).real)
-            if lattice is not self._exact:
-                found = [(vector, self._exact.norm(vector)) for vector, _ in found]
-        found.sort(key=lambda item: tie_order(plane_of(self.ring), item[0]))
-        return sorted(found, key=lambda item: getattr(item[1], "mid", item[1]))
-
-    def _shortest(self) -> list[tuple[Vector, _Norm]]:
-        if self.tolerance is not None:
-            return self._within(self.minimum())
-        ranking = self._exact.shortest()
-        if ranking.undecided:
-            raise UndecidedError("Intervals cannot tell whether the shortest vectors tie; give a tolerance.")
-        return [(vector, ranking.cost) for vector in ranking.best]
+        exact = self._searches.exact
+        wider = exact.widened([number])
+        searches = replace(self._searches, make_exact=lambda: wider)
+        found = searches.within(wider.arithmetic.convert(number).real)
+        return found if wider is exact else [(vector, exact.norm(vector)) for vector, _ in found]
 
     def rank(self) -> int:
         """Return the number of basis vectors."""
-        return len(self._exact.gram)
+        return self._searches.rank
 
     def gram_matrix(self) -> NDArray[np.complex128]:
         """Return the Gram matrix, in doubles."""
-        return np.array([[self._exact.arithmetic.approximate(z) for z in row] for row in self._exact.gram])
+        exact = self._searches.exact
+        return np.array([[exact.arithmetic.approximate(z) for z in row] for row in exact.gram])
 
     def determinant(self) -> Any:
         """Return the determinant of the Gram matrix."""
-        return self._export(math.prod(orthogonalise(self._exact.gram, self._exact.arithmetic)[1]))
+        exact = self._searches.exact
+        exact.effort.require(PYTHON_STEP * exact.rank**4 / 4)
+        return self._searches.export(math.prod(orthogonalise(exact.gram, exact.arithmetic)[1]))
 
     def minimum(self) -> Any:
         """Return the least norm of a nonzero vector."""
-        if self.tolerance is not None:
-            return self._export(self._exact.norm(_float_lattice.short_vectors(self._exact, None)[0][0]))
-        return self._export(self._exact.shortest().cost)
+        return self._searches.export(self._searches.minimum())
 
     def kissing_number(self) -> int:
         """Return the number of shortest vectors, unit multiples included."""
-        return len(self._shortest()) * len(plane_of(self.ring).units)
+        return len(self._searches.shortest()) * len(plane_of(self.ring).units)
 
     def shortest_vectors(self, *, up_to_units: bool = False) -> list[LatticeVector]:
         """Return the vectors of least norm."""
-        return self._listed(self._shortest(), up_to_units)
+        return self._listed(self._searches.shortest(), up_to_units)
 
     def short_vectors(self, bound: object, *, up_to_units: bool = False) -> list[LatticeVector]:
         """Return the nonzero vectors of norm at most ``bound``, by rising norm."""
@@ -196,20 +180,15 @@ class HermitianLattice:
 
     def best_vectors(self, count: int) -> list[LatticeVector]:
         """Return the ``count`` shortest vectors up to units, by rising norm."""
-        count = whole_number(count, "count", least=1)
-        bound, growth = exact_number(self.minimum()), 1 + Fraction(2, self.rank() * self.ring.rank())
-        while len(found := self._within(bound := bound * growth)) < count:
-            pass
-        return self._listed(found[:count], up_to_units=True)
+        return self._listed(self._searches.best(whole_number(count, "count", least=1)), up_to_units=True)
 
     def theta_series(self, bound: object) -> dict[Any, int]:
         """Return how many vectors have each norm up to ``bound``."""
-        counts, last = {self._export(self._exact.arithmetic.real(0)): 1}, None
+        searches, last = self._searches, None
+        counts = {searches.export(0.0 if self.tolerance else searches.exact.arithmetic.real(0)): 1}
         for _, norm in self._within(bound):
-            if last is None or (
-                norm > last * (1 + self.tolerance) if self.tolerance else self._exact.arithmetic.sign(norm - last)
-            ):
-                last, key = norm, self._export(norm)
+            if last is None or not searches.ties(last, norm):
+                last, key = norm, searches.export(norm)
             counts[key] = counts.get(key, 0) + len(plane_of(self.ring).units)
         return counts
 
@@ -221,20 +200,22 @@ class HermitianLattice:
             >>> skew.closest_vector([0.4, 0.6]).point
             array([0.+0.j, 1.+0.j])
         """
-        array, length = as_array(target, "target"), len((self._rows or self._exact.gram)[0])
+        array, length = as_array(target, "target"), self._rows.array.shape[1] if self._rows else self.rank()
         if array.shape != (length,):
             raise ValueError(f"The target has shape {array.shape}, but this lattice's points have {length} entries.")
-        numbers = list(as_numbers(array, "target"))
-        lattice = self._exact.widened([*self._numbers, *numbers])
+        numbers, entries = list(as_numbers(array, "target")), self._rows.numbers.flat if self._rows else ()
+        lattice = self._searches.exact.widened([*entries, *numbers])
         point = [lattice.arithmetic.convert(z) for z in numbers]
-        rows = lattice.gram if self._rows is None else [list(map(lattice.adopt, row)) for row in self._rows]
+        rows = (
+            [[lattice.arithmetic.convert(z) for z in row] for row in self._rows.numbers] if self._rows else lattice.gram
+        )
         overlaps = [dot(row, point) for row in rows]
         norm = dot(point, point) if self._rows else total(x * y for x, y in zip(point, overlaps, strict=True))
         return self._vector(lattice.closest(overlaps, norm.real))
 
     def successive_vectors(self) -> list[LatticeVector]:
         """Return vectors that reach the successive minima: each the shortest independent over the ring."""
-        return [self._vector(ranking.best[0], ranking.cost) for ranking in self._exact.minima()]
+        return [self._vector(ranking.best[0], ranking.cost) for ranking in self._searches.exact.minima()]
 
     def successive_minima(self) -> list[Any]:
         """Return the successive minima over the ring, as norms.
@@ -246,17 +227,47 @@ class HermitianLattice:
         return [vector.norm for vector in self.successive_vectors()]
 
     def lll(self, delta: object = None) -> Reduction:
-        """LLL-reduce over a Euclidean ring, in exact arithmetic, with ρ² < ``delta`` < 1."""
-        basis = ring_lll(self._exact, check_delta(delta, self.ring))
-        return Reduction(tuple(map(self._vector, basis)), self.ring)
+        """LLL-reduce over a Euclidean ring, with ρ² < ``delta`` < 1, where ρ is the ring's covering radius.
+
+        An exact lattice meets the conditions exactly, and a float lattice to about nine digits.
+        """
+        return self._reduction(self._searches.basis(LLL_BASIS, True, delta=check_delta(delta, self.ring)), True)
+
+    def bkz(self, block_size: int = 10) -> Reduction:
+        """Return a block Korkine-Zolotarev basis: over the ring if that is Euclidean, and over Z if not.
+
+        Project away from the vectors before any place. Then no combination of the ``block_size`` vectors from that
+        place on has a norm below 0.99 times that of the first of them.
+
+        Examples:
+            >>> HermitianLattice.from_basis([[5, 1j], [7, 2]], "gaussian").bkz(2).norms
+            [9, 17]
+        """
+        block, over_ring = whole_number(block_size, "block_size", least=2), self.ring.is_euclidean()
+        return self._reduction(self._searches.basis(BKZ_BASIS, over_ring, min(block, 2 * self.rank())), over_ring)
+
+    def kz(self) -> Reduction:
+        """Return a Korkine-Zolotarev basis over the ring, whose ideals must all be principal.
+
+        Each vector has the shortest projection away from those before it, to a relative 1e-12, and is size-reduced.
+        """
+        if self.ring.is_euclidean():
+            return self._reduction(self._searches.basis(KZ_BASIS, True), True)
+        # Heegner, Baker and Stark: these are the only principal rings that are not Euclidean.
+        if self.ring.discriminant() not in (-19, -43, -67, -163):
+            raise ValueError(
+                f"{self.ring} has ideals that are not principal, so a shortest vector need not extend to a basis "
+                "over it. hkz() gives a Korkine-Zolotarev basis over Z."
+            )
+        return self._reduction([(vector, None) for vector in korkine_zolotarev(self._searches.exact)], True)
 
     def hkz(self) -> Reduction:
-        """Return a Hermite-Korkine-Zolotareff basis over Z. Its conditions hold to a relative 1e-12."""
-        return Reduction(tuple(map(self._vector, reduce_lattice(self._exact, HKZ_BASIS))), Integers())
+        """Return a Hermite-Korkine-Zolotarev basis over Z. Its conditions hold to a relative 1e-12."""
+        return self._reduction(self._searches.basis(KZ_BASIS, False), False)
 
     def minkowski(self) -> Reduction:
         """Return a Minkowski basis over Z. Its conditions hold to a relative 1e-12."""
-        return Reduction(tuple(map(self._vector, reduce_lattice(self._exact, MINKOWSKI_BASIS))), Integers())
+        return self._reduction(self._searches.basis(MINKOWSKI_BASIS, False), False)
 
     def __repr__(self) -> str:
         kind = "exact" if self.tolerance is None else f"tolerance {self.tolerance:g}"
@@ -283,9 +294,8 @@ def channel_lattice(
     if isinstance(check_precision(precision), int):
         raise ValueError(f"A lattice is in floats or exact; use precision='exact' in place of {precision}.")
     lattice = HermitianLattice.__new__(HermitianLattice)
-    lattice.ring, lattice._effort = as_ring(ring), Effort.checked("This lattice", max_work)
-    lattice.tolerance = None if precision else DEFAULT_TOLERANCE
-    channel = as_channels(H, as_snr(snr, snr_db), lattice.ring, batch=False).exact()
-    lattice._numbers = [*channel.entries(), channel.snr]
-    lattice._exact, lattice._rows = (ExactLattice.of_channel(channel, plane_of(lattice.ring), lattice._effort), None)
+    lattice.ring, effort = as_ring(ring), Effort.checked("This lattice", max_work)
+    channels = as_channels(H, as_snr(snr, snr_db), lattice.ring, batch=False)
+    lattice._searches = searches_of_channel(channels, lattice.ring, precision, effort)
+    lattice.tolerance, lattice._rows = lattice._searches.tolerance, None
     return lattice

@@ -1,31 +1,34 @@
-"""Validating a Gram matrix or a basis."""
+"""Where the lattice of a Gram matrix or of a basis comes from: their validation, exact or in doubles."""
 
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rings import Ring
-from rings.exact import Exact, ExactComplex, Intervals, Matrix, UndecidedError, abs2, is_real, shown
+from rings.algebra import plane_of
+from rings.exact import Exact, ExactComplex, Intervals, Matrix, UndecidedError, abs2, dot, is_real, rigorous, shown
+from rings.geometry import Plane
 
-from ..core import as_array, as_numbers
+from ..core import PYTHON_STEP, Effort, as_array, as_numbers
+from ..kernels import LLL_BASIS, PENDING, SOLVED
+from ._exact_lattice import ExactLattice
+from ._forms import Forms, forms_of_rows
 from ._ring_lll import orthogonalise
 
+DEFAULT_TOLERANCE = 1e-9
+#: The rounding error of a norm, per vector and per unit of the matrix's condition number.
+_ROUNDING = 2.0**-50
+#: Doubles hold norms whose squares are still far inside their range.
+_RANGE = 1e100
 #: Float input whose Gram-Schmidt ratio is below this is dependent, as far as its digits can tell.
 _NOISE = Fraction(1, 2**48)
-
-
-def read_matrix(given: Any, name: str) -> tuple[NDArray[np.object_], bool]:
-    """Return a matrix's exact entries, and whether any of them was a float."""
-    array = as_array(given, name)
-    if array.ndim != 2 or array.size == 0:
-        raise ValueError(f"The {name} must be a matrix with at least one entry, but it has shape {array.shape}.")
-    floats = array.dtype.kind in "fc" or any(isinstance(x, float | complex | np.inexact) for x in array.flat)
-    return as_numbers(array, name), floats
 
 
 def hermitian(numbers: NDArray[Any], ring: Ring, arithmetic: Exact | Intervals, tolerance: float | None) -> Matrix:
@@ -69,3 +72,92 @@ def require_definite(
                 f"The Gram matrix is singular to within rounding: basis vector {i} depends on those before it. "
                 "If these digits are exact, pass them as Fractions or strings."
             )
+
+
+@dataclass(frozen=True)
+class Given:
+    """A Gram matrix or a basis, as the user gave it."""
+
+    array: NDArray[Any]
+    ring: Ring
+    is_basis: bool
+
+    @staticmethod
+    def read(matrix: object, ring: Ring, is_basis: bool) -> Given:
+        name = "basis" if is_basis else "Gram matrix"
+        array = as_array(matrix, name)
+        if array.ndim != 2 or array.size == 0:
+            raise ValueError(f"The {name} must be a matrix with at least one entry, but it has shape {array.shape}.")
+        return Given(array.copy(), ring, is_basis)
+
+    @property
+    def has_floats(self) -> bool:
+        return self.array.dtype.kind in "fc" or any(
+            isinstance(x, float | complex | np.inexact) for x in self.array.flat
+        )
+
+    @cached_property
+    def numbers(self) -> NDArray[np.object_]:
+        return as_numbers(self.array, "basis" if self.is_basis else "Gram matrix")
+
+    def exact(self, tolerance: float | None, effort: Effort) -> ExactLattice:
+        """Validate the matrix in exact arithmetic, and return its lattice."""
+        plane, size = plane_of(self.ring), len(self.array)
+        effort.require(PYTHON_STEP * size**2 * (size + self.array.shape[1]))
+        arithmetic = rigorous(self.numbers.flat, plane.radicand)
+        if self.is_basis:
+            rows = [[arithmetic.convert(z) for z in row] for row in self.numbers]
+            gram = [[dot(first, second) for second in rows] for first in rows]
+            if plane.rank == 1:
+                gram = [[arithmetic.join(z.real, arithmetic.real(0)) for z in row] for row in gram]
+        else:
+            gram = hermitian(self.numbers, self.ring, arithmetic, tolerance)
+        require_definite(gram, arithmetic, self.numbers, self.has_floats, self.is_basis)
+        return ExactLattice.of_gram(gram, plane, arithmetic, effort)
+
+    def in_doubles(self, tolerance: float) -> MatrixInDoubles | None:
+        """Return the matrix in doubles, if it is plainly valid and they give its norms well within the tolerance."""
+        if self.array.dtype == object or not np.isfinite(self.array).all():
+            return None
+        matrix, plane = self.array.astype(np.complex128), plane_of(self.ring)
+        if self.is_basis:
+            return MatrixInDoubles(matrix, None, plane) if well_conditioned(matrix[None], tolerance)[0] else None
+        if matrix.shape[0] != matrix.shape[1] or (plane.rank == 1 and matrix.imag.any()):
+            return None
+        with np.errstate(all="ignore"):
+            gram = (matrix + matrix.conj().T) / 2
+            if not well_conditioned(gram[None], tolerance)[0] or np.linalg.eigvalsh(gram)[0] <= 0:
+                return None
+            if np.abs(matrix - gram).max() > tolerance / 4 * gram.diagonal().real.min():
+                return None
+        return MatrixInDoubles(np.linalg.cholesky(gram).astype(np.complex128), gram, plane)
+
+
+def well_conditioned(matrices: NDArray[np.complex128], tolerance: float) -> NDArray[np.bool_]:
+    """Mark the matrices with independent rows, whose rounding changes no norm by a quarter of the tolerance."""
+    _, rows, columns = matrices.shape
+    with np.errstate(all="ignore"):
+        singular = np.linalg.svd(matrices, compute_uv=False)
+        in_range = (singular[:, 0] < _RANGE) & (singular[:, -1] > 1 / _RANGE)
+        accurate = _ROUNDING * rows * singular[:, 0] < min(tolerance, DEFAULT_TOLERANCE) / 4 * singular[:, -1]
+    return np.asarray(in_range & accurate & (rows <= columns))
+
+
+@dataclass(frozen=True)
+class MatrixInDoubles:
+    """Rows in orthonormal coordinates, and their Gram matrix if that is what was given."""
+
+    rows: NDArray[np.complex128]
+    gram: NDArray[np.complex128] | None
+    plane: Plane
+
+    def forms(self, over_ring: bool, effort: Effort, delta: float | None = None) -> Forms | None:
+        forms = forms_of_rows(self.rows[None], self.plane, over_ring)
+        forms.reduced(LLL_BASIS, effort, delta=delta or 0.99)
+        solved, forms.progress.status[0] = forms.progress.status[0] == SOLVED, PENDING
+        return forms if solved else None
+
+    def norms(self, points: NDArray[np.complex128], computed: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Take the norms from the matrix as it was given, so that whole numbers stay whole."""
+        left = points @ (self.rows if self.gram is None else self.gram)
+        return np.asarray((left * (left if self.gram is None else points).conj()).real.sum(axis=1))

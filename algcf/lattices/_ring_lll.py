@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from rings import Ring
 from rings.algebra import plane_of
@@ -15,14 +17,18 @@ from rings.exact import (
     Scalar,
     UndecidedError,
     abs2,
+    dot,
     eliminate,
     exact_number,
     shown,
+    times,
+    total,
 )
-from rings.geometry import Pair
+from rings.geometry import Pair, Plane
 
-from ..core import Vector, real_number, unit_vectors
+from ..core import PYTHON_STEP, Vector, real_number, unit_vectors
 from ._exact_lattice import ExactLattice
+from ._span import Span
 
 
 def check_delta(delta: Any, ring: Ring) -> Fraction:
@@ -59,9 +65,18 @@ def orthogonalise(gram: Matrix, arithmetic: Exact | Intervals) -> tuple[Matrix, 
     return mu, [pivot.real for pivot in done.pivots]
 
 
-def ring_lll(lattice: ExactLattice, delta: Fraction) -> list[Vector]:
+class Reduced(NamedTuple):
+    """A basis over the ring, with its Gram-Schmidt coefficients and squared lengths."""
+
+    basis: list[Vector]
+    mu: Matrix
+    d: list[Scalar]
+
+
+def ring_lll(lattice: ExactLattice, delta: Fraction) -> Reduced:
     """Return the reduced basis. A condition that intervals cannot tell from equality counts as met."""
     plane, embedding, arithmetic = lattice.plane, lattice.embedding, lattice.arithmetic
+    lattice.effort.require(PYTHON_STEP * 2 * lattice.rank**4)
     mu, d = orthogonalise(lattice.gram, arithmetic)
     basis = list(unit_vectors(len(d)))
 
@@ -96,4 +111,41 @@ def ring_lll(lattice: ExactLattice, delta: Fraction) -> list[Vector]:
             upper = later[low] - old * later[row]
             later[low], later[row] = later[row] + new * upper, upper
         row = max(low, 1)
-    return basis
+    return Reduced(basis, mu, d)
+
+
+def combination(plane: Plane, coefficients: Vector, basis: Sequence[Vector]) -> Vector:
+    """Return the sum of the vectors of ``basis``, each times its coefficient."""
+    terms = [[plane.multiply(c, pair) for pair in row] for c, row in zip(coefficients, basis, strict=True)]
+    return tuple((sum(x for x, _ in column), sum(y for _, y in column)) for column in zip(*terms, strict=True))
+
+
+def korkine_zolotarev(lattice: ExactLattice) -> list[Vector]:
+    """Return a Korkine-Zolotarev basis over a principal ring, which need not be Euclidean.
+
+    Each next vector has the shortest projection away from those before it. The projected form is singular, so a trace
+    of the whole form is added, which is too faint to change a norm in its first 15 digits.
+    """
+    plane, arithmetic, gram = lattice.plane, lattice.arithmetic, lattice.gram
+    lengths = orthogonalise(gram, arithmetic)[1]
+    faint = min(lengths) / (
+        total(row[i].real for i, row in enumerate(gram)) * math.ceil(2**64 * (1 + plane.covering_norm))
+    )
+    projected, span, basis = gram, Span(plane, lattice.rank), []
+    for _ in gram:
+        rows = zip(projected, gram, strict=True)
+        mixed = [[x + y * faint for x, y in zip(*pair, strict=True)] for pair in rows]
+        basis.append(ExactLattice.of_gram(mixed, plane, arithmetic, lattice.effort).shortest(span).best[0])
+        span.add(basis[-1])
+        vector = [lattice.embedding.point(*pair) for pair in basis[-1]]
+        image = times(vector, projected)
+        norm = dot(image, vector).real
+        projected = [
+            [entry - x.conjugate() * y / norm for entry, y in zip(row, image, strict=True)]
+            for row, x in zip(projected, image, strict=True)
+        ]
+    points = [[lattice.embedding.point(*pair) for pair in vector] for vector in basis]
+    new_gram = [[dot(image, point) for point in points] for image in (times(point, gram) for point in points)]
+    # A Lovász constant of 0 asks for size reduction alone.
+    reduced = ring_lll(ExactLattice.of_gram(new_gram, plane, arithmetic, lattice.effort), Fraction(0))
+    return [combination(plane, row, basis) for row in reduced.basis]

@@ -20,8 +20,13 @@ class Span:
     def __init__(
         self, plane: Plane, users: int, field: ResidueField | None = None, vectors: Iterable[Vector] = ()
     ) -> None:
-        self._plane, self._modulus = plane, None if field is None else field.characteristic()
-        self._echelon: list[tuple[int, list[int]]] = []
+        from flint import fmpz_mat, fmpz_mod_ctx, fmpz_mod_mat
+
+        self._plane = plane
+        modulus = None if field is None else fmpz_mod_ctx(field.characteristic())
+        self._matrix = fmpz_mat if modulus is None else lambda rows: fmpz_mod_mat(rows, modulus)
+        #: Independent real rows that span the subspace.
+        self.rows: list[list[int]] = []
         for x in () if field is None else field.ideal().basis():
             for user in range(users):
                 self._extend(tuple(pair_of(x) if other == user else (0, 0) for other in range(users)))
@@ -30,19 +35,11 @@ class Span:
         for vector in vectors:
             self.add(vector)
 
-    def _reduced(self, vector: Vector) -> list[int]:
-        p, previous = self._modulus, 1
-        row = [c % p if p else c for pair in vector for c in pair]
-        for column, line in self._echelon:
-            crossed = (x * line[column] - y * row[column] for x, y in zip(row, line, strict=True))
-            # Over Z this is Bareiss's elimination, in which every division is exact.
-            row, previous = [x % p if p else x // previous for x in crossed], line[column]
-        return row
-
     def _extend(self, vector: Vector) -> bool:
-        row = self._reduced(vector)
-        self._echelon += [(column, row) for column, x in enumerate(row) if x][:1]
-        return any(row)
+        if vector in self:
+            return False
+        self.rows.append([c for pair in vector for c in pair])
+        return True
 
     def add(self, vector: Vector) -> bool:
         """Add a vector, and tell whether it was outside."""
@@ -54,4 +51,4 @@ class Span:
         return True
 
     def __contains__(self, vector: Vector) -> bool:
-        return not any(self._reduced(vector))
+        return bool(self._matrix([*self.rows, [c for pair in vector for c in pair]]).rank() == len(self.rows))

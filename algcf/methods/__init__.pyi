@@ -1,3 +1,4 @@
+from ._auto import exact_steps as exact_steps
 from ._base import candidate_steps as candidate_steps
 from ._base import cheapest as cheapest
 from ._discontinuities import discontinuities as discontinuities

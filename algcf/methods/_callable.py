@@ -8,13 +8,12 @@ from collections.abc import Callable
 import numpy as np
 
 from rings import Ring
-from rings.algebra import plane_of
 from rings.exact import ExactComplex, Precision
 
 from ..channels import Channel, Channels
-from ..core import Effort, Ranking, Vector, as_vector, canonical
+from ..core import Effort, Ranking, Vector, as_vector
 from ..kernels import ROUGH
-from ._base import Found, Method
+from ._base import Found, Method, best_of
 
 
 def _takes_precision(function: Callable[..., object]) -> bool:
@@ -50,7 +49,7 @@ def from_callable(function: Callable[..., object]) -> Method:
             snr = channel.snr.real if isinstance(channel.snr, ExactComplex) else channel.snr
             a = function(np.array(channel.rows, dtype=object), snr, ring, precision=precision, **options)
         else:
-            a = function(np.array(channel.rows, dtype=np.complex128), complex(channel.snr).real, ring, **options)
-        return Ranking([canonical(plane_of(ring), checked(a, channel.users, ring, effort.place))])
+            a = function(channel.doubles.copy(), complex(channel.snr).real, ring, **options)
+        return best_of([checked(a, channel.users, ring, effort.place)], channel, ring, precision)
 
     return Method(name, optimal=False, compiled=in_doubles, generic=precisely, options=None)

@@ -5,31 +5,36 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from rings import Ring
 from rings.algebra import plane_of
 from rings.exact import Precision, shown
 
-from .. import kernels
 from ..channels import Channel, Channels
-from ..core import Effort, Ranking
-from ..lattices import ExactLattice, check_delta, ring_lll
-from ._auto import reduction_steps
+from ..core import Effort, Ranking, canonical_rows, integer_pairs
+from ..kernels import SOLVED, UNSAFE
+from ..lattices import channel_forms, check_delta, exact_lattice, ring_lll, slabs
 from ._base import Found, Method, best_of
 
 
 def _generic(
     channel: Channel, ring: Ring, precision: Precision, effort: Effort, delta: Fraction, vector: str
 ) -> Ranking:
-    basis = ring_lll(ExactLattice.of_channel(channel, plane_of(ring), effort), delta)
+    basis = ring_lll(exact_lattice(channel, plane_of(ring), effort), delta).basis
     return best_of(basis if vector == "best" else basis[:1], channel, ring, precision)
 
 
 def _compiled(channels: Channels, ring: Ring, effort: Effort, delta: Fraction, vector: str) -> Found:
-    steps = reduction_steps(channels)
-    effort.require(steps)
-    return Found.empty(channels, ring).run(
-        kernels.lll_search, channels, ring, effort, steps, float(delta), vector == "best"
-    )
+    found, plane = Found.empty(channels, ring), plane_of(ring)
+    for rows in slabs(channels.users, np.arange(len(channels))):
+        forms = channel_forms(channels, rows, plane, True, effort, float(delta))
+        found.status[rows] = np.where(forms.progress.status == UNSAFE, UNSAFE, SOLVED)
+        norms = forms.norms() if vector == "best" else forms.d[:, :1]
+        chosen = np.arange(len(rows)), norms.argmin(axis=1)
+        found.pairs[rows] = canonical_rows(plane, integer_pairs(plane, forms.basis[chosen]))
+        found.costs[rows] = norms[chosen]
+    return found
 
 
 def _check_vector(value: Any, ring: Ring) -> str:

@@ -28,7 +28,7 @@ def _steps(plane: Plane, users: int, rank: int, bound: float, symmetry: bool) ->
 
 def require_affordable(channel: Channel, plane: Plane, effort: Effort, symmetry: bool = False) -> None:
     """Refuse hopeless work from the doubles alone, since even the exact rank and ⌈Φ⌉ can take long."""
-    rank = int(np.linalg.matrix_rank(np.array(channel.rows, dtype=np.complex128), rtol=1e-14))
+    rank = int(np.linalg.matrix_rank(channel.doubles, rtol=1e-14))
     effort.require(PYTHON_STEP * _steps(plane, channel.users, rank, 4 * channel.largest_norm, symmetry))
 
 

@@ -10,10 +10,10 @@ from rings import Ring, as_ring
 from rings.algebra import TieRule, plane_of
 from rings.exact import Precision, UndecidedError, check_precision, public
 
-from ..channels import DOUBLE_DIGITS, Channels, as_channels, as_snr, evaluate, exported_cost
+from ..channels import DOUBLE_DIGITS, Channels, as_channels, as_snr, evaluate
 from ..core import Effort, Ranking, Vector, to_elements
-from ..kernels import PENDING, ROUGH, SOLVED, UNSAFE
-from ._auto import exact_search
+from ..kernels import PENDING, ROUGH, SOLVED, TIED, UNSAFE
+from ._auto import AUTO, by_kernels, exact_search
 from ._base import Found, Method
 from ._solution import Solution, SolutionBatch
 from ._table import MethodLike, method_named
@@ -29,6 +29,7 @@ def search(
     method: MethodLike = ...,
     precision: None = None,
     max_work: float | None = None,
+    threads: int | None = None,
     **options: Any,
 ) -> Solution[float]: ...
 @overload
@@ -41,6 +42,7 @@ def search(
     method: MethodLike = ...,
     precision: Precision,
     max_work: float | None = None,
+    threads: int | None = None,
     **options: Any,
 ) -> Solution[Any]: ...
 @public
@@ -53,6 +55,7 @@ def search(
     method: MethodLike = "auto",
     precision: Precision = None,
     max_work: float | None = None,
+    threads: int | None = None,
     **options: Any,
 ) -> Solution:
     """Find the nonzero vector over ``ring`` that minimises ``a (I + P·HᴴH)⁻¹ aᴴ``.
@@ -66,6 +69,7 @@ def search(
         precision: None for doubles, in which an exact method is within a relative 1e-9 of the least cost;
             a number of digits; or ``"exact"``.
         max_work: The most steps to spend, 1e10 by default. ``math.inf`` lifts the limit.
+        threads: How many threads may share a large enumeration: one per core by default. It changes no result.
         **options: The method's own options.
 
     Examples:
@@ -76,7 +80,9 @@ def search(
     """
     R = as_ring(ring)
     channels = as_channels(H, as_snr(snr, snr_db), R, batch=False)
-    return Solution(solve(channels, R, method, precision, max_work, 1, options), 0)
+    if callable(method) and threads is not None:
+        options, threads = options | {"threads": threads}, None  # A function has this word to itself.
+    return Solution(solve(channels, R, method, precision, max_work, threads, options), 0)
 
 
 @public
@@ -159,24 +165,24 @@ def optima(
     """
     R = as_ring(ring)
     channels = as_channels(H, as_snr(snr, snr_db), R, batch=False)
-    ranking = exact_search(channels.exact(), R, "exact", Effort.checked("optima", max_work))
+    ranking = exact_search(channels.exact(), R, "exact", Effort.checked("optima", max_work, None))
     if ranking.undecided:
         first, rival = (to_elements(R, vectors[0]) for vectors in (ranking.best, ranking.undecided))
         raise UndecidedError(
             f"Intervals cannot tell the costs of {first} and {rival} apart; they may tie exactly. "
             "Give H and the SNR as rationals to decide it."
         )
-    return [solution_of(channels, R, vector, "exact", optimal=True) for vector in ranking.best]
+    cost = ranking.exported_cost("exact")
+    return [solution_of(channels, R, vector, cost, "exact", optimal=True) for vector in ranking.best]
 
 
-def solution_of(channels: Channels, ring: Ring, vector: Vector, precision: Precision, optimal: bool) -> Solution:
-    """Wrap a vector that an exact enumeration found."""
+def solution_of(
+    channels: Channels, ring: Ring, vector: Vector, cost: object, precision: Precision, optimal: bool
+) -> Solution:
+    """Wrap a vector that an exact enumeration found, with its cost."""
     found = Found.empty(channels, ring, object)
     found.put(0, ring, vector)
-    if precision is None:
-        found.costs = evaluate(channels, plane_of(ring), found.pairs, Effort("cost"))[0]
-    else:
-        found.costs[0] = exported_cost(channels, 0, plane_of(ring), vector, precision)
+    found.costs[0] = cost
     return SolutionBatch(channels, ring, "auto", optimal, precision, found)[0]
 
 
@@ -193,9 +199,9 @@ def solve(
     precision = check_precision(precision)
     chosen = method_named(method)
     options = chosen.prepare(channels, ring, precision, options)
-    instead = (
-        "method='auto'" if chosen.name != "auto" else "precision=None" if precision else "method='clll' (not exact)"
-    )
+    instead = "precision=None" if precision else "method='clll' (not exact)"
+    if chosen is not AUTO:
+        instead = "method='auto'"
     effort = Effort.checked(f"method={chosen.name!r}", max_work, threads, instead)
     if precision is None:
         found = chosen.compiled(channels, ring, effort, **options)
@@ -205,7 +211,7 @@ def solve(
         found = Found.empty(channels, ring, object)
         for row in range(len(channels)):
             ranking = _generic(found, row, chosen, channels, ring, precision, effort, options)
-            found.costs[row] = exported_cost(channels, row, plane_of(ring), ranking.best[0], precision)
+            found.costs[row] = ranking.exported_cost(precision)
     return SolutionBatch(channels, ring, chosen.name, chosen.optimal, precision, found)
 
 
@@ -231,8 +237,11 @@ def _generic(
 def _finish(
     found: Found, method: Method, channels: Channels, ring: Ring, effort: Effort, options: dict[str, Any]
 ) -> None:
-    """Complete what a kernel left: rows for the generic code, rough costs, and rows too hard for doubles."""
+    """Complete what a kernel left: ties, rows for the generic code, rough costs, and rows too hard for doubles."""
     status, plane = found.status, plane_of(ring)
+    if found.has(TIED):
+        status[status == TIED] = PENDING
+        by_kernels(found, channels, ring, effort)
     for row in np.flatnonzero(status == PENDING).tolist():
         _generic(found, row, method, channels, ring, None, effort, options)
         status[row] = ROUGH
@@ -246,9 +255,7 @@ def _finish(
             status[rough[np.abs(found.costs[rough] / costs - 1) > channels.errors(plane)[rough]]] = UNSAFE
         found.costs[rough] = costs
     for row in np.flatnonzero(status == UNSAFE).tolist():
-        vector = method.rescue(
-            channels.exact(row), ring, DOUBLE_DIGITS, effort.at(channels.where(row)), **options
-        ).best[0]
-        found.put(row, ring, vector)
-        found.costs[row] = float(exported_cost(channels, row, plane, vector, DOUBLE_DIGITS))
+        ranking = method.rescue(channels.exact(row), ring, DOUBLE_DIGITS, effort.at(channels.where(row)), **options)
+        found.put(row, ring, ranking.best[0])
+        found.costs[row] = ranking.exported_cost(None)
         found.rescued.add(row)

@@ -4,21 +4,29 @@ from __future__ import annotations
 
 from functools import partial
 
+import numpy as np
+
 from rings import Ring
 from rings.algebra import plane_of
 
 from ..channels import Channels
-from ..core import Effort
-from ..kernels import HKZ_BASIS, MINKOWSKI_BASIS
-from ..lattices import reduce_channels
+from ..core import Effort, canonical_rows
+from ..kernels import KZ_BASIS, MINKOWSKI_BASIS
+from ..lattices import channel_forms, slabs
 from ._auto import exact_search
 from ._base import Found, Method
 
 
 def _compiled(kind: int, channels: Channels, ring: Ring, effort: Effort) -> Found:
-    pairs, costs, progress = reduce_channels(channels, plane_of(ring), kind, 1, effort)
-    return Found(pairs[:, 0], costs[:, 0], progress)
+    found, plane = Found.empty(channels, ring), plane_of(ring)
+    effort.require((plane.rank * channels.users) ** 4 / 8)
+    for rows in slabs(channels.users, np.arange(len(channels))):
+        forms = channel_forms(channels, rows, plane, False, effort)
+        pairs, costs = forms.reduced(kind, effort)
+        found.pairs[rows], found.costs[rows] = canonical_rows(plane, pairs[:, 0]), costs[:, 0]
+        found.status[rows] = forms.progress.status
+    return found
 
 
-HKZ = Method("hkz", True, partial(_compiled, HKZ_BASIS), rescue=exact_search)
+HKZ = Method("hkz", True, partial(_compiled, KZ_BASIS), rescue=exact_search)
 MINKOWSKI = Method("minkowski", True, partial(_compiled, MINKOWSKI_BASIS), rescue=exact_search)

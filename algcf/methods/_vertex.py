@@ -53,7 +53,10 @@ def _compiled(channels: Channels, ring: Ring, effort: Effort) -> Found:
     steps = effort.require_each(_CLIP_STEPS * channels.users * cell_count(plane, spans), channels.where)
     found = Found.empty(channels, ring)
     normals = np.array([x + y * plane.theta for x, y in plane.relevant])
-    return found.run(kernels.cell_search, channels, ring, effort, steps, normals, per_channel=(radii, found.counts()))
+    reach = np.array(plane.reach, dtype=float)
+    return found.run(
+        kernels.cell_search, channels, ring, effort, steps, normals, reach, per_channel=(radii, found.counts())
+    )
 
 
 VERTEX = Method("vertex", True, _compiled, generic_search, rescue=exact_search, counts=True, one_antenna=True)

@@ -6,8 +6,8 @@ from ._integer_forcing import IntegerForcing as IntegerForcing
 from ._integer_forcing import force as force
 from ._integer_forcing import integer_forcing as integer_forcing
 from ._integer_forcing import integer_forcing_batch as integer_forcing_batch
-from ._integer_forcing import mmse_rates as mmse_rates
-from ._integer_forcing import zf_rates as zf_rates
+from ._linear import mmse_rates as mmse_rates
+from ._linear import zf_rates as zf_rates
 from ._network import EquationChoice as EquationChoice
 from ._network import as_relays as as_relays
 from ._network import choose as choose

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from rings import Ring, as_ring
-from rings.algebra import pair_of
-from rings.exact import Precision, check_precision, public
+from rings.exact import Precision, check_precision, public, whole_number
 
 from ..channels import as_channels, as_snr
-from ..lattices import channel_lattice
+from ..core import Effort
+from ..lattices import searches_of_channel
 from ..methods import Solution, solution_of
 
 
@@ -28,13 +28,12 @@ def best_vectors(
         >>> [s.elements for s in best_vectors([5**0.5, 1], 3, snr_db=15, ring="integers")]
         [(2, 1), (4, 2), (3, 1)]
     """
-    R = as_ring(ring)
+    R, precision = as_ring(ring), check_precision(precision)
     channels = as_channels(H, as_snr(snr, snr_db), R, batch=False)
-    exact: Precision = None if check_precision(precision) is None else "exact"
-    lattice = channel_lattice(H, snr=snr, snr_db=snr_db, ring=R, precision=exact, max_work=max_work)
-    vectors = lattice.best_vectors(count)
-    least = vectors[0].norm * (1 + (lattice.tolerance or 0))
+    searches = searches_of_channel(channels, R, precision, Effort.checked("best_vectors", max_work))
+    best = searches.best(whole_number(count, "count", least=1))
+    least = best[0][1]
     return [
-        solution_of(channels, R, tuple(pair_of(x) for x in vector.elements), precision, bool(vector.norm <= least))
-        for vector in vectors
+        solution_of(channels, R, vector, searches.export(norm, precision), precision, searches.ties(least, norm))
+        for vector, norm in best
     ]

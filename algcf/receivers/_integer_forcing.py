@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -10,12 +11,18 @@ from numpy.typing import NDArray
 
 from rings import Ring, as_ring
 from rings.algebra import plane_of
-from rings.exact import Precision, UndecidedError, check_precision, public
+from rings.exact import LimitError, Precision, UndecidedError, check_precision, public
+from rings.geometry import Plane
 
-from ..channels import DOUBLE_DIGITS, Channels, as_channels, as_snr, evaluate, exported_cost, rates_of
-from ..core import Effort, element_array, to_array, to_coords, with_row
-from ..kernels import MINIMA, UNSAFE
-from ..lattices import ExactLattice, reduce_channels
+from ..channels import Channels, as_channels, as_snr, evaluate, rates_of
+from ..core import ALLOWANCE, Effort, Vector, element_array, stays_in_python, to_array, to_coords, with_row
+from ..kernels import HARMLESS, MINIMA, PENDING, SOLVED, UNSAFE
+from ..lattices import Span, channel_forms, exact_lattice, slabs
+from ..methods import exact_steps
+from ._linear import mmse_rates, zf_rates
+
+#: Below this energy no cost is so small that its multiples could crowd the window of ties around another.
+_ENERGY_IN_PYTHON = 1e6
 
 
 @public
@@ -100,48 +107,56 @@ class IntegerForcing:
         return f"IntegerForcing(A={self.elements.tolist()}, rates={self.rates.round(4).tolist()}, ring={self.ring})"
 
 
-def mmse_rates(channels: Channels, ring: Ring) -> NDArray[np.float64]:
-    """Return the rates of the unit vectors, (N, L)."""
-    costs = np.empty((len(channels), channels.users))
-    for user in range(channels.users):
-        unit = np.zeros((len(channels), channels.users, ring.rank()), np.int64)
-        unit[:, user, 0] = 1
-        costs[:, user] = evaluate(channels, plane_of(ring), unit, Effort("mmse_rates"))[0]
-    return np.asarray(rates_of(costs, ring))
+def _minima_in_python(channels: Channels, row: int, plane: Plane, effort: Effort) -> list[tuple[Vector, float]] | None:
+    """Give the kernel's answer by the exact engine; or None where costs tie, since the kernel may choose another."""
+    if channels.energies[row] > _ENERGY_IN_PYTHON:
+        return None
+    brief = replace(effort, max_work=min(effort.max_work, ALLOWANCE / 5))
+    span, minima = Span(plane, channels.users), []
+    try:
+        lattice = exact_lattice(channels.as_rounded(row), plane, brief)
+        for _ in range(channels.users):
+            cost, rivals = lattice.nearly_shortest(HARMLESS, span)
+            if len(rivals) > 1:
+                return None
+            span.add(rivals[0][0])
+            minima.append((rivals[0][0], cost))
+    except LimitError:
+        return None
+    return minima
 
 
-def zf_rates(channels: Channels, ring: Ring) -> NDArray[np.float64]:
-    """Return the zero-forcing rates, (N, L). Columns are dependent when they are so to a relative 1e-13."""
-    g = channels.gains * channels.root_snr
-    lengths = np.linalg.norm(g, axis=1)
-    directions = g / np.where(lengths > 0, lengths, 1)[:, None]
-    _, singular, Vh = np.linalg.svd(directions, full_matrices=False)
-    kept = (singular > 1e-13 * singular[:, :1])[..., None]
-    shares = np.abs(Vh) ** 2 * kept
-    # A user can be isolated when its unit vector lies in the row space of H.
-    isolated = shares.sum(axis=1) > 1 - 1e-12
-    noise = (shares / np.where(kept, singular[..., None] ** 2, 1)).sum(axis=1)
-    sinr = np.where(isolated, lengths**2 / np.where(isolated, noise, 1), 0)
-    return np.asarray(np.log1p(sinr) / np.log(2) * ring.rank() / 2)
+def _in_doubles(channels: Channels, ring: Ring, effort: Effort) -> tuple[NDArray[Any], NDArray[Any], list[int]]:
+    """Return the minima and their costs, and the rows that doubles cannot settle."""
+    plane, (count, _, users) = plane_of(ring), channels.gains.shape
+    pairs, costs = np.zeros((count, users, users, plane.rank), np.int64), np.zeros((count, users))
+    status = np.full(count, PENDING)
+    for row in range(count) if stays_in_python("minima", count * users * exact_steps(channels, ring)) else ():
+        if minima := _minima_in_python(channels, row, plane, effort):
+            pairs[row] = to_array(plane, [vector for vector, _ in minima])
+            costs[row], status[row] = [cost for _, cost in minima], SOLVED
+    for rows in slabs(channels.users, np.flatnonzero(status == PENDING)):
+        effort.require((plane.rank * users) ** 4 / 32)
+        forms = channel_forms(channels, rows, plane, plane.covering_norm < 1, effort)
+        pairs[rows], costs[rows] = forms.reduced(MINIMA, effort)
+        status[rows] = forms.progress.status
+    return pairs, costs, np.flatnonzero(status == UNSAFE).tolist()
 
 
 def force(channels: Channels, ring: Ring, precision: Precision, effort: Effort) -> IntegerForcing:
     """Find the successive minima of validated channels, exactly where doubles cannot be trusted."""
     plane, shape = plane_of(ring), (len(channels), channels.users)
-    pairs: NDArray[Any]
-    costs: NDArray[Any]
     if precision is None:
-        pairs, costs, progress = reduce_channels(channels, plane, MINIMA, channels.users, effort)
-        hard = np.flatnonzero(progress.status == UNSAFE).tolist()
+        pairs, costs, hard = _in_doubles(channels, ring, effort)
     else:
         pairs = np.zeros((*shape, channels.users, plane.rank), np.int64)
         costs, hard = np.zeros(shape, object), list(range(len(channels)))
     for row in hard:
-        minima = ExactLattice.of_channel(channels.exact(row), plane, effort.at(channels.where(row)), precision).minima()
+        minima = exact_lattice(channels.exact(row), plane, effort.at(channels.where(row)), precision).minima()
         if precision == "exact" and any(ranking.undecided for ranking in minima):
             raise UndecidedError(f"Intervals cannot order the equations{channels.where(row)}; give a number of digits.")
         pairs = with_row(pairs, row, to_array(plane, [ranking.best[0] for ranking in minima]))
-        costs[row] = [exported_cost(channels, row, plane, r.best[0], precision or DOUBLE_DIGITS) for r in minima]
+        costs[row] = [ranking.exported_cost(precision) for ranking in minima]
     # Minima that tie may come out in either order by a rounding error.
     return IntegerForcing(channels, ring, pairs, costs if precision else np.maximum.accumulate(costs, axis=1))
 

@@ -15,13 +15,23 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from rings import ResidueField, Ring, as_ring
+from rings import Residue, ResidueField, Ring, RingElement
 from rings.algebra import pair_of, plane_of
 from rings.exact import public, shown
 
 from ..channels import Channels, Snr, as_channels, as_snr, evaluate_precisely, rates_of
-from ..core import Effort, Vector, as_array, element_array, from_array, to_array, to_coords
-from ..lattices import ExactLattice, Span
+from ..core import (
+    DEFAULT_RING,
+    Effort,
+    Vector,
+    as_array,
+    element_array,
+    from_array,
+    ring_or_that_of,
+    to_array,
+    to_coords,
+)
+from ..lattices import Span, exact_lattice
 from ._integer_forcing import force
 
 #: Doubles cannot tell a lower rate from none.
@@ -95,7 +105,7 @@ def _offers(index: int, relay: Channels, ring: Ring, field: ResidueField | None,
     costs = forced.costs.tolist()
     # Minima over the ring that stay independent in the field are its minima too.
     if field is not None and Span(plane, relay.users, field, vectors).rank < relay.users:
-        vectors = [ranking.best[0] for ranking in ExactLattice.of_channel(relay.exact(), plane, effort).minima(field)]
+        vectors = [ranking.best[0] for ranking in exact_lattice(relay.exact(), plane, effort).minima(field)]
         costs = [evaluate_precisely(relay, 0, plane, vector)[0] for vector in vectors]
     return [_Offer(cost, index, vector) for cost, vector in zip(costs, vectors, strict=True)]
 
@@ -159,36 +169,44 @@ def select_equations(
     *,
     snr: object = None,
     snr_db: object = None,
-    ring: Ring | str = "gaussian",
+    ring: Ring | str = DEFAULT_RING,
     field: object = None,
     max_work: float | None = None,
 ) -> EquationChoice:
     """Choose L relays and one equation for each, of full rank, with the least rate as high as possible.
 
     ``channels`` holds one channel a relay. The rank is over the ring's fraction field, or over ``field``: a
-    residue field or a prime. Raises ``ValueError`` if no full-rank choice has a positive rate.
+    residue field or a prime, whose ring is then the default. Raises ``ValueError`` if no full-rank choice has
+    a positive rate.
 
     Examples:
         >>> choice = select_equations([[1, 1], [1, 1.2]], snr=100, ring="integers")
         >>> choice.elements.tolist(), round(choice.min_rate, 3)
         ([[1, 1], [3, 4]], 1.29)
     """
-    R = as_ring(ring)
+    R = ring_or_that_of(ring, field)
     relays = as_relays(channels, as_snr(snr, snr_db), R)
     return choose(relays, R, _as_field(R, field), Effort.checked("select_equations", max_work))
 
 
 @public
-def equation_rank(A: object, ring: Ring | str = "gaussian", *, field: object = None) -> int:
+def equation_rank(A: object, ring: Ring | str = DEFAULT_RING, *, field: object = None) -> int:
     """Return the exact rank of a matrix of ring elements, over the fraction field or over ``field``.
+
+    The ring defaults to that of the elements or of the field, and else to Z[i].
 
     Examples:
         >>> equation_rank([[1, 1], [1, 3]]), equation_rank([[1, 1], [1, 3]], field="1+i")
         (2, 1)
     """
-    R, array = as_ring(ring), as_array(A, "A")
+    R, array = ring_or_that_of(ring, A, field), as_array(getattr(A, "elements", A), "A")
     if array.ndim != 2:
         raise ValueError(f"A must be a matrix, but it has shape {array.shape}.")
-    return Span(
-        plane_of(R), array.shape[1], _as_field(R, field), [tuple(pair_of(R(x)) for x in row) for row in array]
-    ).rank
+    if field is None:
+        field = next((x.parent() for x in array.flat if isinstance(x, Residue)), None)
+    residues = _as_field(R, field)
+
+    def lifted(x: object) -> RingElement:
+        return residues.lift(x) if residues is not None and isinstance(x, Residue) else R(x)
+
+    return Span(plane_of(R), array.shape[1], residues, [tuple(pair_of(lifted(x)) for x in row) for row in array]).rank

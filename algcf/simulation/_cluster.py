@@ -75,7 +75,7 @@ def _portable_task() -> Callable[[str, bytes], list[Tally]]:
         from distributed import get_worker
 
         try:
-            from .._version import __version__ as installed
+            from algcf import __version__ as installed  # type: ignore[attr-defined]
 
             if installed != version:
                 raise ImportError(f"it has algcf {installed}, and this run has {version}")

@@ -12,7 +12,7 @@ from rings import Ring
 from rings.exact import LimitError
 
 from ..channels import Channels
-from ..core import Effort
+from ..core import Effort, always_compile
 from ..methods import solve
 from ..receivers import force, mmse_rates, zf_rates
 from ._fading import random_channels
@@ -62,6 +62,7 @@ def _run(entry: Entry, channels: Channels, ring: Ring, max_work: float | None, t
 
 def measure(plan: Plan, chunk: Chunk, given: NDArray[np.complex128] | None, threads: int | None) -> list[Tally]:
     """Run every cell of the plan on one chunk of channels."""
+    always_compile()
     antennas, users, start, stop = chunk
     drawn = {
         rank: random_channels(

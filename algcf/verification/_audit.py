@@ -108,7 +108,7 @@ def _in_plain_doubles(channel: Channel, ring: Ring, points: list[Discontinuity])
     def nearest(z: Scalar) -> Elements:
         return tuple(ring.nearest(z)) if overrides(ring, "nearest") else to_elements(ring, tuple(embedding.nearest(z)))
 
-    H = np.array(channel.rows, dtype=np.complex128)
+    H = channel.doubles
     plain = []
     for users, group in itertools.groupby(points, key=lambda point: point.users):
         inverse = np.linalg.pinv(H[:, users])

@@ -9,13 +9,13 @@ from typing import Any
 
 from proofs import check_certificate
 from proofs._certificate_file import FORMAT, VERSION
-from rings import Ring, RingElement, as_ring, ring_of_discriminant
+from rings import Ring, RingElement, ring_of_discriminant
 from rings.algebra import plane_of
 from rings.exact import EXACT, LimitError, Scalar, public
 
-from ..channels import CostForm, as_exact_channel, ring_of
-from ..core import Effort, Vector, as_vector, from_flat, to_elements
-from ..lattices import ExactLattice
+from ..channels import as_exact_channel
+from ..core import DEFAULT_RING, Effort, Vector, as_vector, from_flat, ring_or_that_of, to_elements
+from ..lattices import exact_lattice
 
 
 @public
@@ -75,7 +75,7 @@ def certify(
         >>> certify([1, 2], [1, 1], snr=100).better
         (1, 2)
     """
-    R = ring_of(a, ring) or as_ring("gaussian")
+    R = ring_or_that_of(DEFAULT_RING if ring is None else ring, a)
     channel, plane = as_exact_channel(H, snr, snr_db, R), plane_of(R)
     vector = as_vector(a, channel.users, R)
     if max(abs(c) for pair in vector for c in pair) > 10**1000:
@@ -86,20 +86,19 @@ def certify(
             f"decimals or floats, such as snr={complex(channel.snr).real:.12g}."
         )
     effort = Effort.checked("certify", max_work)
-    lattice = ExactLattice.of_channel(channel, plane, effort)
-    form = CostForm.at(channel, "exact", plane)
-    ranking, cost = lattice.shortest(), form(vector)
+    lattice = exact_lattice(channel, plane, effort)
+    ranking, cost = lattice.shortest(), lattice.norm(vector)
     optimal = bool(cost == ranking.cost)
     fields = {
         "format": FORMAT,
         "version": VERSION,
         "discriminant": R.discriminant(),
-        "snr": _written(form.snr),
-        "H": [[[_written(z.real), _written(z.imag)] for z in row] for row in form.H],
+        "snr": _written(channel.snr.real),
+        "H": [[[_written(z.real), _written(z.imag)] for z in row] for row in channel.rows],
         "a": _coordinates(R, vector),
         "cost": _written(cost),
         "optimal": optimal,
-        "basis": [_coordinates(R, from_flat(plane, row)) for row in lattice.rounded.form.basis],
+        "basis": [_coordinates(R, from_flat(plane, row)) for row in lattice.rounded.basis],
     }
     if not optimal:
         fields["better"] = _coordinates(R, ranking.best[0])

@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from rings import Ring, RingElement, as_ring
+from rings import Ring, RingElement
 from rings.algebra import plane_of
 from rings.exact import public, shown
 
-from ..channels import CostForm, as_exact_channel, ring_of
-from ..core import as_vector, to_elements
+from ..channels import CostForm, as_exact_channel
+from ..core import DEFAULT_RING, as_vector, ring_or_that_of, to_elements
 
 
 @public
@@ -43,7 +43,7 @@ def theorem1_case(
         >>> theorem1_case([1, 0], [1, 0], snr="1/2").case
         1
     """
-    R = ring_of(a, ring) or as_ring("gaussian")
+    R = ring_or_that_of(DEFAULT_RING if ring is None else ring, a)
     channel, plane = as_exact_channel(H, snr, snr_db, R), plane_of(R)
     vector, form = as_vector(a, channel.users, R), CostForm.at(channel, "exact", plane)
     b = form.equalizer(form.embed(vector))

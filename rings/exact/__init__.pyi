@@ -27,6 +27,7 @@ from ._precision import Multiprecision as Multiprecision
 from ._precision import Precision as Precision
 from ._precision import check_precision as check_precision
 from ._precision import digit_bits as digit_bits
+from ._precision import export_at as export_at
 from ._precision import read_at as read_at
 from ._precision import rigorous as rigorous
 from ._precision import to_mpf as to_mpf
@@ -41,3 +42,4 @@ from ._scalar import transposed as transposed
 from ._surd import Surd as Surd
 from ._surd import rational_root as rational_root
 from ._surd import split_square as split_square
+from ._surd import surd_of as surd_of

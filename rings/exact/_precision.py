@@ -305,3 +305,14 @@ def read_at(value: object, precision: Precision, radicand: int) -> tuple[Arithme
         if not (hasattr(value, "_mpc_") and arithmetic.context.isfinite(value)):
             value = exact_number(value)
     return arithmetic, arithmetic.convert(value)
+
+
+def export_at(arithmetic: Arithmetic, x: Scalar, precision: Precision) -> Any:
+    """Export a real number of an arithmetic that is at least as fine as ``precision``."""
+    if precision == "exact":
+        return arithmetic.export(x)
+    if isinstance(x, Surd):
+        value = x._approximation(digit_bits(precision or 20) + 8)
+    else:
+        value = exact_number(arithmetic.export(x)).real.parts()[0]
+    return float(value) if precision is None else to_mpf(value, digit_bits(precision))

@@ -181,8 +181,13 @@ class Surd:
     def _sympy_(self) -> Any:
         import sympy
 
-        p, q, d = self.parts()
-        return sympy.Rational(p) + sympy.Rational(q) * sympy.sqrt(d)
+        rational, multiple = sympy.Rational(self._a, self._c), sympy.Rational(self._b, self._c)
+        if not self._b:
+            return rational
+        # These are sympy's own normal forms, which it would take ten times as long to find.
+        root = sympy.sqrt(self._d)
+        term = root if multiple == 1 else sympy.Mul(multiple, root, evaluate=False)
+        return sympy.Add(rational, term, evaluate=False) if self._a else term
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _raw, (self._a, self._b, self._c, self._d)
@@ -206,6 +211,11 @@ def _make(a: int, b: int, c: int, d: int) -> Surd:
         common = math.gcd(c, a, b) if c > 0 else -math.gcd(c, a, b)
         a, b, c = a // common, b // common, c // common
     return _raw(a, b, c, d if b else 1)
+
+
+def surd_of(a: int, b: int, c: int, d: int) -> Surd:
+    """Return ``(a + b√d)/c``, for a squarefree ``d``."""
+    return _make(a + b, 0, c, 1) if d == 1 else _make(a, b, c, d)
 
 
 def _coerce(value: object) -> Surd | None:

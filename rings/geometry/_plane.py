@@ -83,8 +83,9 @@ class Plane:
         return tuple(powers)
 
     def in_sector(self, x: int, y: int) -> bool:
-        """Tell whether the argument of a point lies in [0, 2π / number of units)."""
-        return x > 0 and y >= 0 if self.theta_norm == 1 else (y, x) > (0, 0)
+        """Tell whether the argument of a point lies in [0, 2π / number of units). Arrays work too."""
+        right = (x > 0) & (y >= 0)
+        return right if self.theta_norm == 1 else right | (y > 0)
 
     def canonical_unit(self, pair: Pair) -> Pair:
         """Return the unit that turns a point into the sector; 1 for the origin."""

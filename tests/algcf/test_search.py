@@ -11,7 +11,7 @@ import algcf
 from algcf.channels._input import as_channels, as_snr
 from algcf.core._limits import Effort
 from algcf.kernels._status import SOLVED
-from algcf.methods._auto import by_lattice, by_tree
+from algcf.methods._auto import by_forms, by_tree
 from algcf.methods._base import Found
 from benchmarks import _peers
 from benchmarks.accuracy import FAMILIES, SHAPES, awkward_channels, error_shares
@@ -106,7 +106,7 @@ def test_the_two_kernels_agree(ring, antennas, users, snr):
     Hs[::4, :, 1] = 0
     channels, effort = as_channels(Hs, as_snr(snr, None), ring, batch=True), Effort("test")
     tree = by_tree(Found.empty(channels, ring), channels, ring, effort, math.inf)
-    lattice = by_lattice(Found.empty(channels, ring), channels, ring, effort)
+    lattice = by_forms(Found.empty(channels, ring), channels, ring, effort)
     assert (tree.status == SOLVED).all() and (lattice.status == SOLVED).all()
     assert tree.costs == pytest.approx(lattice.costs, rel=1e-10)
     # An ideal that is not principal can give one line two shortest vectors, so only the costs must agree.
