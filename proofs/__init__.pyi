@@ -1,5 +1,5 @@
 from ._certificate_file import CertificateError as CertificateError
-from ._checker import check_certificate as check_certificate
+from ._certificate_file import check_certificate as check_certificate
 from ._errata import Erratum as Erratum
 from ._errata import errata as errata
 from ._proof import Proof as Proof

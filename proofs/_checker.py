@@ -1,167 +1,647 @@
-"""The certificate checker. It uses the exact numbers of ``rings``, and nothing of any solver.
+"""Check an algcf certificate: ``python checker.py proof.json``. This file needs only Python's standard library.
 
-The claim is that no nonzero vector x over the ring has ``x M xᴴ`` below that of ``a``, where
-M = (I + P·HᴴH)⁻¹. The checker forms M, recomputes the cost of ``a``, checks that the hinted basis spans all
-vectors, writes the cost on that basis as a sum of squares, and tries every vector that the squares allow.
+A certificate states a channel H in n blocks, a ring by the images σⱼ of its basis, some SNRs and a vector a.
+It claims that, at each of these SNRs P, no nonzero vector x over the ring costs less than a, where
+
+    cost(x, P) = (1/n) Σⱼ min over b of ‖b‖²/P + ‖bHⱼ − σⱼ(x)‖².
+
+The proof covers the SNRs with pieces [low, high]. Every cost falls as P rises, so a vector that beats a anywhere in
+a piece has cost(x, high) < cost(a, low). ``check_piece`` lists all such rivals, from a sum of integer squares that
+is never above the cost. It then compares each rival with a on the whole piece, exactly, as polynomials in P.
+
+Floats only count work, and decide nothing else. Exit status: 0 proved, 1 refused, 2 unreadable, 3 past a limit.
 """
 
 from __future__ import annotations
 
+import argparse
 import itertools
+import json
 import math
 import operator
-from collections.abc import Iterator, Sequence
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
-from rings.exact import ExactComplex, LimitError, Surd, public, shown
+FORMAT = "algcf-certificate"
+COMMON_FIELDS = {"format", "version", "H", "a", "cost", "optimal"}
+FIELDS = {1: {"discriminant", "snr", "basis"}, 2: {"embedding", "snr", "cost_decimal", "proof"}}
+UNVERIFIED_FIELDS = {"noise", "powers", "roots"}  # Version 2 can state these, and this checker refuses them.
 
-from ._certificate_file import CertificateError, Claim, read_claim
+MAX_CHARACTERS, MAX_NUMBER_CHARACTERS, MAX_DEPTH, MAX_RADICAND = 2_000_000, 20_000, 30, 10**12
+MAX_SIDE, MAX_DIMENSION = 64, 256  # The enumeration recurses once per dimension, and Python allows 1,000 calls.
+DEFAULT_MAX_WORK = 1e10  # A step is about 10 ns.
+SLOW = 25  # A product of Fractions or Surds takes about as long as this many products of ints.
 
-Matrix: TypeAlias = list[list[Any]]
 
-DEFAULT_MAX_WORK = 1e10
+class CertificateError(ValueError):
+    """A certificate is malformed, or does not prove its claim."""
 
 
-@public
-def check_certificate(text: str | bytes, *, max_work: float | None = None) -> bool:
-    """Return True if the certificate proves its vector optimal, or raise ``CertificateError`` with the reason.
+class LimitError(RuntimeError):
+    """The work or the input is past a stated limit."""
 
-    Raises ``LimitError`` if checking would take more than ``max_work`` steps, 1e10 by default.
 
-    Examples:
-        >>> text = algcf.certify([1, 2], [1, 2], snr=100).to_json()
-        >>> check_certificate(text.replace('"5/501"', '"4/501"'))
-        Traceback (most recent call last):
-        proofs.CertificateError: The cost of a is 5/501, not 4/501.
+class Work:
+    """The steps that are left. Each stage pays before it runs."""
+
+    def __init__(self, limit: float) -> None:
+        self.limit = self.left = limit
+
+    def spend(self, products: float, bits: int, other_bits: int) -> None:
+        """Pay for products of ints of these sizes: 70 ns each, and 1.5 ns for each pair of 30-bit words."""
+        self.left -= products * (7 + bits * other_bits / 6000)
+        if not self.left >= 0:
+            raise LimitError(f"The check needs more than its limit of {self.limit:.1e} steps; raise max_work.")
+
+
+# ---- Exact numbers. Nothing below divides them with "/", which would turn two ints into a float.
+
+
+class Surd:
+    """The irrational number p + q√d. A rational result is always returned as an int or a Fraction."""
+
+    def __init__(self, p: Rational, q: Rational, d: int) -> None:
+        self.p, self.q, self.d = p, q, d
+
+    def coefficients(self, other: Number) -> tuple[Rational, Rational]:
+        """Write another number with this one's root."""
+        p, q, d = parts(other)
+        if not q or d == self.d:
+            return p, q
+        root = math.isqrt(d * self.d)
+        require(root * root == d * self.d, "The numbers and the ring do not lie in one field Q(i, √d).")
+        return p, q * Fraction(root, self.d)
+
+    def __add__(self, other: Number) -> Number:
+        p, q = self.coefficients(other)
+        return surd(self.p + p, self.q + q, self.d)
+
+    def __mul__(self, other: Number) -> Number:
+        p, q = self.coefficients(other)
+        return surd(self.p * p + self.q * q * self.d, self.p * q + self.q * p, self.d)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __sub__(self, other: Number) -> Number:
+        return self + other * -1
+
+    def __rsub__(self, other: Number) -> Number:
+        return self * -1 + other
+
+    def __floor__(self) -> int:
+        scale = self.p.denominator * self.q.denominator
+        root = math.isqrt(int(self.q * scale) ** 2 * self.d)
+        return (int(self.p * scale) + (root if self.q > 0 else -root - 1)) // scale
+
+
+Rational: TypeAlias = int | Fraction
+Number: TypeAlias = int | Fraction | Surd
+Vector: TypeAlias = list[Number]
+Span: TypeAlias = tuple[Number, Number]
+T = TypeVar("T")
+
+
+def surd(p: Rational, q: Rational, d: int) -> Number:
+    return Surd(p, q, d) if q else p
+
+
+def parts(x: Number) -> tuple[Rational, Rational, int]:
+    return (x.p, x.q, x.d) if isinstance(x, Surd) else (x, 0, 1)
+
+
+def square_root(n: int) -> Number:
+    if n > MAX_RADICAND:
+        raise LimitError(f"{shown(n)} is past the limit of 10^12 on discriminants and radicands.")
+    return math.isqrt(n) if math.isqrt(n) ** 2 == n else Surd(0, 1, n)
+
+
+def inverse(x: Number) -> Number:
+    p, q, d = parts(x)
+    return surd(p, -q, d) * Fraction(1, p * p - q * q * d) if q else Fraction(1, p)
+
+
+def sign(x: Number) -> int:
+    return -1 if math.floor(x) < 0 else int(bool(x))
+
+
+def size(numbers: Iterable[Number]) -> int:
+    """Return the most bits in any numerator or denominator."""
+    return max((abs(r.numerator) | r.denominator).bit_length() for x in numbers for r in parts(x))
+
+
+def share_of_surds(rows: list[Vector]) -> float:
+    return sum(isinstance(x, Surd) for row in rows for x in row) / sum(map(len, rows))
+
+
+def dot(first: Iterable[T], second: Iterable[T]) -> T:
+    """Return the inner product, as far as the shorter one reaches."""
+    return cast(T, sum(map(operator.mul, first, second)))
+
+
+def product(x: Vector, y: Vector) -> Vector:
+    """Multiply two real numbers, complex numbers or quaternions, each given by its 1, 2 or 4 real parts."""
+    (a, b, c, d), (e, f, g, h) = [*x, 0, 0, 0][:4], [*y, 0, 0, 0][:4]
+    first = [a * e - b * f - c * g - d * h, a * f + b * e + c * h - d * g]
+    return [*first, a * g - b * h + c * e + d * f, a * h + b * g - c * f + d * e][: len(x)]
+
+
+def leading_digits(x: Number, digits: int) -> tuple[int, int]:
+    """Return ⌊x·10^shift⌋ and a shift for which it has more than this many digits. x is positive."""
+    shift = digits
+    while (whole := math.floor(x * 10**shift)) < 10**digits:
+        shift *= 2
+    return whole, shift
+
+
+def compare_decibels(snr: Number, decibels: Number) -> int:
+    """Return the sign of snr − 10^(decibels/10). ``decimal`` rounds a logarithm correctly, so to within one place."""
+    for digits in (40, 200, 1000):
+        context = Context(prec=digits)
+        whole, shift = leading_digits(snr, digits)
+        least = Fraction(context.next_minus(context.log10(whole))) - shift
+        most = Fraction(context.next_plus(context.log10(whole + 1))) - shift
+        if (side := sign(10 * least - decibels)) == sign(10 * most - decibels):
+            return side
+        fifths = math.floor(decibels * Fraction(1, 5))
+        if not decibels - 5 * fifths:  # The two may be equal, which no number of digits could show.
+            return sign(snr * snr - Fraction(10) ** fifths)
+    raise LimitError("An end of the proof agrees with the decibels to the limit of 1,000 digits; widen the proof.")
+
+
+def written(x: Number) -> str:
+    """Write a number as a certificate does. Decimal has no limit on the digits of an int."""
+    p, q, d = parts(x)
+    if q:
+        root = f"sqrt({d})" if abs(q) == 1 else f"{written(abs(q))}*sqrt({d})"
+        return f"{written(p)} {'+' if q > 0 else '-'} {root}" if p else f"{'' if q > 0 else '-'}{root}"
+    return f"{Decimal(p.numerator)}/{Decimal(p.denominator)}".removesuffix("/1")
+
+
+def as_decimal(x: Number) -> str:
+    whole, shift = leading_digits(x, 40)
+    return format(Context(prec=12, rounding=ROUND_HALF_UP).divide(whole, 10**shift), "g")
+
+
+def shown(value: object) -> str:
+    """Quote a value on one short line."""
+    text = written(cast(Number, value)) if type(value) in (int, Fraction, Surd) else repr(value)
+    return text if len(text) <= 60 else f"{text[:45]}…{text[-10:]}"
+
+
+def require(condition: object, reason: str) -> None:
+    if not condition:
+        raise CertificateError(reason)
+
+
+# ---- Reading. The file is data, and nothing in it is evaluated.
+
+
+class Claim(NamedTuple):
+    embedding: list[list[Vector]]  # By block, basis element and real part.
+    H: list[list[list[Vector]]]  # By block, antenna, user and real part.
+    a: list[int]  # The coordinates of the first entry, then those of the second, and so on.
+    snr: Span
+    in_decibels: bool
+    cost: Span  # At the highest SNR of the proof, and at its lowest.
+    decimals: tuple[Decimal, ...]  # The same, rounded. Version 1 has none.
+    pieces: list[tuple[Span, list[list[int]]]]  # Each has a hint: a basis in which the enumeration is short.
+
+
+class Parser:
+    """Recursive descent over one typed number. A value is [re, im], since version 1 allows i and ω on the way."""
+
+    def __init__(self, text: str) -> None:
+        plain = text.translate(str.maketrans({"−": "-", "–": "-", "·": "*", "×": "*", "√": " sqrt "}))
+        self.tokens = ["", *reversed(re.findall(r"[0-9]+\.?[0-9]*|\.[0-9]+|[^\W\d]+|\S", plain))]
+
+    def take(self, *choices: str) -> str:
+        return self.tokens.pop() if self.tokens[-1] in choices else ""
+
+    def sum(self, depth: int) -> Vector:
+        total = self.term(depth)
+        while symbol := self.take("+", "-"):
+            total = [x + y if symbol == "+" else x - y for x, y in zip(total, self.term(depth), strict=True)]
+        return total
+
+    def term(self, depth: int) -> Vector:
+        value = self.factor(depth)
+        while (symbol := self.take("*", "/")) or self.tokens[-1].isalpha():
+            x, y = self.factor(depth)
+            if symbol == "/":
+                require(x or y, "it divides by zero")
+                scale = inverse(x * x + y * y)
+                x, y = x * scale, y * scale * -1
+            value = product(value, [x, y])
+        return value
+
+    def factor(self, depth: int) -> Vector:
+        require(depth <= MAX_DEPTH, f"it nests more than {MAX_DEPTH} deep")
+        if symbol := self.take("+", "-"):
+            return [x * (1 if symbol == "+" else -1) for x in self.factor(depth + 1)]
+        if self.take("("):
+            value = self.sum(depth + 1)
+            require(self.take(")"), "a bracket is not closed")
+            return value
+        if self.take("sqrt"):
+            x, y = self.factor(depth + 1)
+            p, q, _ = parts(x)
+            require(not q and not y, "sqrt takes a rational number")
+            root = square_root(abs(p.numerator) * p.denominator) * Fraction(1, p.denominator)
+            return [root, 0] if p >= 0 else [0, root]
+        if symbol := self.take("i", "j", "I", "J", "w", "ω"):
+            return [Fraction(-1, 2), Surd(0, Fraction(1, 2), 3)] if symbol in "wω" else [0, 1]
+        require(re.match(r"\.?[0-9]", self.tokens[-1]), "a number is missing")
+        literal = Fraction(Decimal(self.tokens.pop()))
+        return [literal.numerator if literal.denominator == 1 else literal, 0]
+
+
+def read_number(value: object, name: str) -> Number:
+    # Short text must mean a small number and little work: no exponents, and no more than p + q·sqrt(d).
+    if not isinstance(value, str) or re.search("[deDE]", value) or sum(map(value.count, "*/q√")) > 5:
+        raise CertificateError(f"{shown(value)} in {name} is not a string such as '(1 + 2*sqrt(3))/7'.")
+    if len(value) > MAX_NUMBER_CHARACTERS:
+        raise LimitError(f"A number has at most {MAX_NUMBER_CHARACTERS:,} characters, and one in {name} has more.")
+    try:
+        parser = Parser(value)
+        real, imaginary = parser.sum(0)
+        require(parser.tokens == [""], f"{shown(parser.tokens[-1])} is out of place")
+    except CertificateError as error:
+        raise CertificateError(f"Cannot read {shown(value)} in {name}: {str(error).rstrip('.')}.") from None
+    require(not imaginary, f"{shown(value)} in {name} is not real.")
+    return real
+
+
+def read_integer(value: object, name: str) -> int:
+    if type(value) is not int:
+        raise CertificateError(f"{shown(value)} in {name} is not an integer.")
+    return value
+
+
+def read_decimal(value: object, name: str) -> Decimal:
+    # Some digit must not be 0, since "0e9" would be a correct rounding of any cost.
+    pattern = r"(?=[0.]*[1-9])[0-9]{1,99}(\.[0-9]{1,99})?(e[-+]?[0-9]{1,5})?"
+    if not isinstance(value, str) or not re.fullmatch(pattern, value):
+        raise CertificateError(f"{shown(value)} in {name} is not a string such as '0.25' or '2.5e-7'.")
+    return Decimal(value)
+
+
+def read_array(value: object, name: str, shape: list[int], read: Callable[[object, str], object], axis: int = 0) -> Any:
+    """Read nested lists of this shape. A 0 in the shape is replaced by the first length that is found there."""
+    if axis == len(shape):
+        return read(value, name)
+    if not isinstance(value, list) or not value or shape[axis] not in (0, len(value)):
+        wanted = f"a list of {shape[axis]}" if shape[axis] else "a list that is not empty"
+        raise CertificateError(f"In {name}, {shown(value)} must be {wanted}.")
+    if not shape[axis] and len(value) > MAX_SIDE:
+        raise LimitError(f"A certificate has at most {MAX_SIDE} antennas and users, and {name} has {len(value)}.")
+    shape[axis] = len(value)
+    return [read_array(entry, name, shape, read, axis + 1) for entry in value]
+
+
+def read_span(value: object, name: str, read: Callable[[object, str], T]) -> tuple[T, T]:
+    """Read [low, high], or one value that stands for both."""
+    low, high = read_array(value if isinstance(value, list) else [value, value], name, [2], read)
+    return low, high
+
+
+def read_fields(text: str | bytes) -> dict[str, Any]:
+    def without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+        require(len(dict(pairs)) == len(pairs), "a field is given twice")  # A person would read the first one.
+        return dict(pairs)
+
+    if len(text) > MAX_CHARACTERS:
+        raise LimitError(f"A certificate has at most {MAX_CHARACTERS:,} characters, and this has more.")
+    try:
+        fields = json.loads(text.lstrip("\ufeff") if isinstance(text, str) else text, object_pairs_hook=without_repeats)
+    except (ValueError, RecursionError) as error:
+        raise CertificateError(f"The certificate is not valid JSON: {error}") from None
+    if not isinstance(fields, dict) or fields.get("format") != FORMAT:
+        raise CertificateError(f'This is not a certificate: it has no "format": "{FORMAT}".')
+    version = read_integer(fields.get("version"), "version")
+    require(version in FIELDS, f"This checker reads certificates of versions 1 and 2, not {shown(version)}.")
+    better = f"; it names {shown(fields['better'])} as better" if "better" in fields else ""
+    require(fields.get("optimal") is True, f"The certificate does not claim that its vector is optimal{better}.")
+    expected = COMMON_FIELDS | FIELDS[version]
+    if version == 2 and "snr_db" in fields:
+        expected = (expected - {"snr"}) | {"snr_db"}
+    for name in sorted(fields.keys() ^ expected):
+        require(name not in UNVERIFIED_FIELDS, f"This checker cannot verify a claim with the field {shown(name)}.")
+        raise CertificateError(f"The field {shown(name)} is {'missing' if name in expected else 'unknown'}.")
+    return fields
+
+
+def upgraded(old: dict[str, Any]) -> dict[str, Any]:
+    """Restate version 1 in version 2. The basis is (1, τ), with τ = √D/2 for even D and (−1 + √D)/2 for odd D."""
+    D = read_integer(old["discriminant"], "discriminant")
+    require(D == 1 or (D < 0 and D % 4 < 2), f"{shown(D)} is not 1 or a negative discriminant.")
+    read_array([old["snr"], old["cost"]], "snr or cost", [2], read_number)
+    H, embedding = old["H"], [["1", "0"], [f"-{D % 2}/2", f"sqrt({abs(D)})/2"]]
+    if D == 1:
+        gains = read_array(H, "H", [0, 0, 2], read_number)
+        require(not any(z[1] for row in gains for z in row), "H is complex, but the ring is Z.")
+        H, embedding = [[z[:1] for z in row] for row in H], [["1"]]
+    return old | {"H": [H], "embedding": [embedding], "proof": [{"snr": old["snr"], "basis": old["basis"]}]}
+
+
+def read_claim(text: str | bytes) -> Claim:
+    fields = read_fields(text)
+    if fields["version"] == 1:
+        fields = upgraded(fields)
+    shape = [0, 0, 0]
+    embedding = read_array(fields["embedding"], "embedding", shape, read_number)
+    blocks, rank, width = shape
+    require(width in (1, 2, 4), f"A real number, complex number or quaternion has 1, 2 or 4 parts, not {width}.")
+    H = read_array(fields["H"], "H", [blocks, 0, 0, width], read_number)
+    antennas, users = len(H[0]), len(H[0][0])
+    if max(rank * users, blocks * width * max(antennas, users)) > MAX_DIMENSION:
+        raise LimitError(f"A certificate has at most {MAX_DIMENSION} real dimensions of antennas and of users.")
+
+    def read_vector(value: object, name: str) -> list[int]:
+        return [c for entry in read_array(value, name, [users, rank], read_integer) for c in entry]
+
+    pieces = []
+    require(isinstance(fields["proof"], list) and fields["proof"], "proof must be a list that is not empty.")
+    for piece in fields["proof"]:
+        require(isinstance(piece, dict) and piece.keys() == {"snr", "basis"}, "A piece has the fields snr and basis.")
+        basis = read_array(piece["basis"], "basis", [rank * users], read_vector)
+        pieces.append((read_span(piece["snr"], "the snr of a piece", read_number), basis))
+    key = "snr_db" if "snr_db" in fields else "snr"
+    snr, cost = read_span(fields[key], key, read_number), read_span(fields["cost"], "cost", read_number)
+    decimals = read_span(fields["cost_decimal"], "cost_decimal", read_decimal) if "cost_decimal" in fields else ()
+    return Claim(embedding, H, read_vector(fields["a"], "a"), snr, key == "snr_db", cost, decimals, pieces)
+
+
+# ---- The exact cost.
+
+
+class Costs:
+    """The cost of any vector, as a quotient of polynomials in P. No matrix is inverted.
+
+    ``H`` is one real matrix, with the blocks on its diagonal, and y is the image of x. With the moments
+    μₘ = y(HᵀH)ᵐyᵀ, n·cost = y(I + P·HᵀH)⁻¹yᵀ = Σ μₘ(−P)ᵐ. HᵀH has at most ``degree`` nonzero eigenvalues λ, each
+    repeated once per real part. So this series times Π(1 + λP) is a polynomial of at most that degree.
     """
-    claim = read_claim(text)
-    parts = [claim.snr, *(part for row in claim.H for z in row for part in (z.real, z.imag))]
-    if len({x.parts()[2] for x in [*parts, claim.cost, Surd.sqrt(abs(claim.discriminant))]} - {1}) > 1:
-        raise CertificateError("The numbers and the ring do not lie in one field Q(i, √d).")
-    if claim.snr <= 0:
-        raise CertificateError(f"The SNR {shown(claim.snr)} is not positive.")
-    if claim.discriminant == 1 and any(z.imag for row in claim.H for z in row):
-        raise CertificateError("H is complex, but the ring is Z.")
-    max_nodes = _affordable_nodes(claim, parts, DEFAULT_MAX_WORK if max_work is None else max_work)
 
-    M = cost_matrix(claim.H, claim.snr)
-    a = embed(claim.a, claim.discriminant)
-    if not any(a):
-        raise CertificateError("a is the zero vector.")
-    if (cost := gram([a], M)[0][0]) != claim.cost:
-        raise CertificateError(f"The cost of a is {shown(cost)}, not {shown(claim.cost)}.")
+    def __init__(self, embedding: list[list[Vector]], blocks: list[list[list[Vector]]], work: Work) -> None:
+        self.embedding, self.work, self.rank = embedding, work, len(embedding[0])
+        antennas, users, width = len(blocks[0]), len(blocks[0][0]), len(embedding[0][0])
+        self.H: list[Vector] = []
+        for j, block in enumerate(blocks):
+            before, after = [0] * (j * users * width), [0] * ((len(blocks) - 1 - j) * users * width)
+            for row in block:
+                for unit in identity(width):
+                    self.H.append([*before, *(x for gain in row for x in product(unit, gain)), *after])
+        self.degree = len(blocks) * min(antennas, users)
+        # Newton's identities give Π(1 + λP) from the sums of the powers of λ, which are traces on the smaller side.
+        matrix, scale = self.cleared(self.H)
+        self.matrices, self.scale = [matrix, transposed(matrix)], scale
+        if antennas < users:
+            traces = self.moments(identity(len(matrix))[::width], 1, self.matrices[::-1])
+        else:
+            traces = self.moments(identity(len(matrix[0]))[::width], 1, self.matrices)
+        self.denominator: Vector = [1]
+        for m in range(1, self.degree + 1):
+            self.denominator.append(dot(traces[1:], self.denominator[::-1]) * Fraction(-1, m))
 
-    # An integer matrix U spans all vectors exactly when det(U·Uᵀ) = 1.
-    U = [[c for entry in row for c in entry] for row in claim.basis]
-    if math.prod(squares([[Surd(_dot(u, v)) for v in U] for u in U])[1]) != 1:
-        raise CertificateError("The hinted basis does not span all coefficient vectors.")
+    def cleared(self, rows: list[Vector]) -> tuple[list[Vector], int]:
+        """Return the rows times their common denominator, and that denominator. Integers need no gcd."""
+        entries, scale = [x for row in rows for x in row], 1
+        for denominator in {r.denominator for x in entries for r in parts(x)}:
+            self.work.spend(len(entries), scale.bit_length(), denominator.bit_length() // 4)
+            scale = math.lcm(scale, denominator)
+        return [[surd(int(p * scale), int(q * scale), d) for p, q, d in map(parts, row)] for row in rows], scale
 
-    basis = [embed(row, claim.discriminant) for row in claim.basis]
-    for x in cheaper_vectors(gram(basis, M), cost, max_nodes):
-        better = [_dot(x, column) for column in zip(*basis, strict=True)]
-        raise CertificateError(f"a is not optimal: {shown(better)} costs less.")
-    return True
+    def moments(self, vectors: list[Vector], scale: int, matrices: list[list[Vector]]) -> Vector:
+        """Return (−1)ᵐμₘ, summed over vectors/scale. μₘ is a squared norm after m products with Hᵀ and H in turn."""
+        gains, entries = [x for row in matrices[0] for x in row], [x for vector in vectors for x in vector]
+        gain_bits, gain_share = size(gains), share_of_surds([gains])
+        mean_bits = size(entries) + gain_bits * self.degree // 2
+        products = len(vectors) * len(gains)
+        self.work.spend(self.degree * products, mean_bits, gain_bits)
+        self.work.spend((self.degree + 1) * (len(entries) + SLOW * self.degree), mean_bits, mean_bits)
+        self.work.spend(SLOW * len(gains), 0, 0)
+        moments = []
+        for m in range(self.degree + 1):
+            if m:
+                self.work.spend(SLOW * products * max(gain_share, share_of_surds(vectors)), mean_bits, gain_bits)
+                vectors = [[dot(vector, row) for row in matrices[(m - 1) % 2]] for vector in vectors]
+            squares: Number = sum(dot(vector, vector) for vector in vectors)
+            moments.append(squares * Fraction((-1) ** m, (scale * self.scale**m) ** 2))
+        return moments
 
+    def image(self, x: list[int]) -> Vector:
+        entries = [x[start : start + self.rank] for start in range(0, len(x), self.rank)]
+        return [dot(part, entry) for basis in self.embedding for entry in entries for part in transposed(basis)]
 
-def embed(coordinates: Sequence[Sequence[int]], D: int) -> list[ExactComplex]:
-    """Return the numbers x + yτ, with τ = √D/2 for even D and (−1 + √D)/2 for odd D."""
-    tau = ExactComplex(Fraction(-(D % 2), 2), Surd.sqrt(abs(D)) / 2)
-    return [ExactComplex(entry[0]) + (tau * entry[1] if D != 1 else 0) for entry in coordinates]
+    def numerator(self, x: list[int]) -> Vector:
+        """Return the coefficients of n·cost(x, P)·Π(1 + λP), from the constant upwards."""
+        series = self.moments(*self.cleared([self.image(x)]), self.matrices)
+        return [dot(series[m::-1], self.denominator) for m in range(self.degree + 1)]
 
+    def on_piece(self, polynomial: Vector, low: Number, high: Number) -> Vector:
+        """Return the coefficients of (1 + s)^degree·f((low + high·s)/(1 + s)), by Horner's rule.
 
-def _dot(first: Sequence[Any], second: Sequence[Any]) -> Any:
-    return sum(x * y for x, y in zip(first, second, strict=True))
+        The first is f(low) and the last is f(high). If none is negative, f is nowhere negative between the two.
+        """
+        bits = size(polynomial) + self.degree * size([low, high])
+        self.work.spend(2 * SLOW * len(polynomial) ** 2, bits, bits // 4)
+        result: Vector = []
+        for m, coefficient in enumerate(reversed(polynomial)):
+            shifted = zip([*result, 0], [0, *result], strict=True)
+            result = [low * x + high * y + coefficient * math.comb(m, i) for i, (x, y) in enumerate(shifted)]
+        return result
 
-
-def cost_matrix(H: Matrix, snr: Surd) -> Matrix:
-    """Return (I + P·HᴴH)⁻¹, by Gauss-Jordan. The matrix is positive definite, so no pivot is zero."""
-    size = len(H[0])
-    rows: Matrix = [
-        [sum(row[i].conjugate() * row[j] for row in H) * snr + int(i == j) for j in range(size)]
-        + [ExactComplex(int(i == j)) for j in range(size)]
-        for i in range(size)
-    ]
-    for i in range(size):
-        pivot = rows[i] = [z / rows[i][i].real for z in rows[i]]
-        for j, row in enumerate(rows):
-            if j != i:
-                rows[j] = [z - row[i] * w if w else z for z, w in zip(row, pivot, strict=True)]
-    return [row[size:] for row in rows]
-
-
-def gram(vectors: Matrix, M: Matrix) -> Matrix:
-    """Return the real inner products Re(u M vᴴ), for v up to u."""
-    images = [[_dot(u, column) for column in zip(*M, strict=True)] for u in vectors]
-    mirrors = [[z.conjugate() for z in v] for v in vectors]
-    return [[_dot(image, mirror).real for mirror in mirrors[: i + 1]] for i, image in enumerate(images)]
-
-
-def squares(G: Matrix) -> tuple[Matrix, list[Surd]]:
-    """Return μ and d with ``x G xᵀ = Σⱼ dⱼ (xⱼ + Σ_{i>j} xᵢ μᵢⱼ)²``. A singular G ends d with a zero."""
-    mu: Matrix = []
-    d: list[Surd] = []
-    for i, row in enumerate(G):
-        scaled: list[Surd] = []
-        for j in range(i):
-            scaled.append(row[j] - _dot(scaled, mu[j]))
-        mu.append([x / length for x, length in zip(scaled, d, strict=True)])
-        d.append(row[i] - _dot(scaled, mu[i]))
-        if not d[i]:
-            break
-    return mu, d
+    def cost(self, numerator: Vector, snr: Number) -> Number:
+        bits = size(numerator + self.denominator) + self.degree * size([snr])
+        self.work.spend(4 * SLOW * len(numerator), bits, bits // 8)
+        powers = list(itertools.accumulate([1, *[snr] * self.degree], operator.mul))
+        return dot(numerator, powers) * inverse(dot(self.denominator, powers) * len(self.embedding))
 
 
-def cheaper_vectors(G: Matrix, bound: Surd, max_nodes: float) -> Iterator[list[int]]:
-    """Yield every nonzero integer x with ``x G xᵀ < bound``, up to sign.
+def identity(length: int) -> list[Vector]:
+    return [[int(i == j) for j in range(length)] for i in range(length)]
 
-    For speed the walk uses μ and d/bound in units of 1/``one``, rounded down. That can only understate a square,
-    so it meets every such x, and each one that it meets is then put to the exact test.
+
+def transposed(rows: Sequence[Sequence[T]]) -> list[list[T]]:
+    return [list(column) for column in zip(*rows, strict=True)]
+
+
+# ---- The search for rivals.
+
+
+def require_independent(embedding: list[list[Vector]], work: Work) -> None:
+    """Refuse images that span no lattice, such as 1 and √2 in one real block. This is Gram-Schmidt."""
+    rows = [[x for image in images for x in image] for images in transposed(embedding)]
+    while rows:
+        bits = size(x for row in rows for x in row)
+        work.spend(4 * SLOW * len(rows) * len(rows[0]), bits, bits)
+        pivot = rows.pop()
+        require(any(pivot), "The images of the ring's basis are not linearly independent.")
+        slopes = [dot(row, pivot) * inverse(dot(pivot, pivot)) for row in rows]
+        rows = [[x - slopes[i] * y for x, y in zip(row, pivot, strict=True)] for i, row in enumerate(rows)]
+
+
+def is_unimodular(rows: list[list[int]], work: Work) -> bool:
+    """Tell whether the determinant is ±1. Bareiss's divisions are exact, and his last pivot is ±det."""
+    previous = 1
+    while rows:
+        bits = max(max(map(abs, row)) for row in rows).bit_length()
+        work.spend(3 * len(rows) ** 2, bits, bits)
+        (pivot, *top), *rest = sorted(rows, key=lambda row: row[0] == 0)
+        if not pivot:
+            return False
+        rows = [[(pivot * x - row[0] * y) // previous for x, y in zip(row[1:], top, strict=True)] for row in rest]
+        previous = pivot
+    return abs(previous) == 1
+
+
+def cholesky(gram: list[list[int]], allowance: int) -> list[list[int]]:
+    """Return a lower triangular R with RRᵀ near gram − allowance·I, or [] if a pivot is not positive.
+
+    Off the diagonal, an entry errs by less than a pivot. On the diagonal, RRᵀ is never too large.
     """
-    mu, d = squares(G)
-    # The last m coordinates alone range over a cube, whose volume is about the least that must be visited.
-    sides = (math.floor(bound / (length * len(d))) for length in reversed(d))
-    if max_nodes < math.inf and max(itertools.accumulate(sides, operator.mul)) > int(max_nodes) ** 2:
-        raise LimitError(f"The check needs more than its limit of {max_nodes:,.0f} nodes; raise max_work.")
-    one = 2**64 * math.ceil(bound / min(d))
-    slopes = [[math.floor(row[j] * one) for row in mu[j + 1 :]] for j in range(len(d))]
-    weights = [math.floor(length / bound * one) for length in d]
-    nodes = 0
+    factor: list[list[int]] = []
+    for entries in gram:
+        row: list[int] = []
+        for entry, above in zip(entries, factor, strict=False):
+            row.append((entry - dot(row, above)) // above[-1])
+        square = entries[-1] - allowance - dot(row, row)
+        if square <= 0:
+            return []
+        factor.append([*row, math.isqrt(square)])
+    return factor
+
+
+def squares_below(H: list[Vector], images: list[Vector], snr: Number, work: Work) -> tuple[list[list[int]], int]:
+    """Return a triangular R and a unit with ‖zR‖² ≤ unit·(min over b of ‖b‖²/P + ‖bH + z·images‖²) for every z.
+
+    The form in (b, z) is factored in fixed point. Rounding the rows moves an entry of its Gram matrix by less than
+    columns·(2·longest + 1), and ``cholesky`` moves it by less than longest. The allowance is above the sum of these
+    errors along a row, so what the squares leave of the true form is diagonally dominant, and never negative.
+    Only the first squares contain b, and dropping them gives a bound that holds for every b.
+    """
+    rows, columns = H + images, len(H[0])
+    magnitude = max(abs(math.floor(x)) for row in rows for x in row).bit_length()
+    bits = 64
+    while True:
+        work.spend(len(rows) ** 2 * (columns / 2 + len(rows) / 6), bits + magnitude, bits + magnitude)
+        work.spend(4 * SLOW * len(rows) * columns, bits, magnitude)
+        fixed = [[math.floor(x * 2**bits) for x in row] for row in rows]
+        gram = [[dot(row, other) for other in fixed[: i + 1]] for i, row in enumerate(fixed)]
+        noise = math.floor(inverse(snr) * 4**bits)
+        for i in range(len(H)):
+            gram[i][i] += noise
+        longest = math.isqrt(max(row[-1] for row in gram)) + 1
+        allowance = 4 * len(rows) * columns * longest
+        factor = cholesky(gram, allowance)
+        # Any factor gives a true bound. With 32 bits to spare it is also close, so few false rivals appear.
+        if factor and allowance << 32 < min(noise, *(row[-1] ** 2 for row in factor)):
+            return [row[len(H) :] for row in factor[len(H) :]], 4**bits
+        bits *= 2
+
+
+def short_vectors(factor: list[list[int]], bound: int, work: Work) -> Iterator[list[int]]:
+    """Yield one of ±z for each nonzero integer z with ‖zR‖² ≤ bound. The last coordinate is chosen first."""
+    columns = [[row[j] for row in factor[j + 1 :]] for j in range(len(factor))]
+    bits = bound.bit_length() // 2
+    # The last m coordinates alone range over a cube, and a hopeless hint is refused for its volume at once.
+    volume = 1
+    for row in reversed(factor):
+        volume = min(volume * math.isqrt(bound // (len(factor) * row[-1] ** 2)), 10**300)
+        if volume > work.left:
+            work.spend(volume, bits, bits)
 
     def extend(tail: list[int], room: int) -> Iterator[list[int]]:
-        """Choose xⱼ, given the later coordinates in ``tail`` and what their squares leave of the bound."""
-        nonlocal nodes
-        j = len(d) - len(tail) - 1
-        nodes += 1 if j >= 0 else 10 * len(d) ** 2
-        if nodes > max_nodes:
-            raise LimitError(f"The check passed its limit of {max_nodes:,.0f} nodes; raise max_work.")
+        j = len(factor) - len(tail) - 1
         if j < 0:
-            value = sum(G[i][m] * (tail[i] * tail[m] * (1 + (m < i))) for i in range(len(d)) for m in range(i + 1))
-            yield from [tail] if any(tail) and value < bound else []
+            yield from [tail] if any(tail) else []
             return
-        centre, doubt = -_dot(tail, slopes[j]), sum(map(abs, tail))
-        # Walk up from the centre, and down too unless this would be the last nonzero coordinate.
-        start = -(-centre // one)
-        for x, step in [(start, 1), (start - 1, -1)][: 1 + any(tail)]:
-            while (left := room - weights[j] * max(abs(x * one - centre) - doubt, 0) ** 2) > 0:
-                yield from extend([x, *tail], left)
-                x += step
+        work.spend(30 + 0.6 * len(tail), bits, bits // 8)  # Measured: a node takes 2 µs, and 40 ns per term.
+        pivot, offset, reach = factor[j][j], dot(tail, columns[j]), math.isqrt(room)
+        first = -((reach + offset) // pivot) if any(tail) else 0
+        for z in range(first, (reach - offset) // pivot + 1):
+            yield from extend([z, *tail], room - (z * pivot + offset) ** 2)
 
-    return extend([], one**3)
+    return extend([], bound)
 
 
-def _affordable_nodes(claim: Claim, parts: list[Surd], max_work: float) -> float:
-    """Estimate the work from the sizes of the numbers, before any is done, and return the nodes left."""
-    rationals = [x for part in parts for x in part.parts()[:2]]
-    denominators = {x.denominator for x in rationals}
-    bits = sum(q.bit_length() for q in denominators if q & (q - 1)) + max(denominators).bit_length()
-    bits += max(x.numerator.bit_length() for x in rationals) + claim.discriminant.bit_length()
-    hint = max(c.bit_length() for row in [claim.a, *claim.basis] for entry in row for c in entry)
-    size = len(claim.basis)
-    operation = 5000 * (1 + (2 * bits * min(len(claim.H), len(claim.a)) + 2 * size * hint) / 2000) ** 2
-    setup = operation * (size**3 + len(claim.H) * size**2)
-    if setup > max_work:
-        raise LimitError(
-            f"This certificate needs about {setup:.1e} steps, past the limit of {max_work:.1e}; raise max_work."
-        )
-    return (max_work - setup) / 2000
+def check_piece(costs: Costs, a: list[int], low: Number, high: Number, basis: list[list[int]]) -> None:
+    """Prove that no nonzero vector costs less than ``a`` at any SNR from ``low`` to ``high``."""
+    require(is_unimodular(basis, costs.work), "The hinted basis does not span all coefficient vectors.")
+    own = costs.numerator(a)
+    factor, unit = squares_below(costs.H, [costs.image(row) for row in basis], high, costs.work)
+    bound = math.floor(costs.cost(own, low) * len(costs.embedding) * unit)
+    for z in short_vectors(factor, bound, costs.work):
+        rival = [dot(z, column) for column in transposed(basis)]
+        excess = costs.on_piece([x - y for x, y in zip(costs.numerator(rival), own, strict=True)], low, high)
+        if any(sign(x) < 0 for x in excess):
+            name = f"the vector with the coordinates [{', '.join(map(shown, rival))}]"
+            for end, value in ((low, excess[0]), (high, excess[-1])):
+                require(sign(value) >= 0, f"a is not optimal at the SNR {shown(end)}: {name} costs less.")
+            raise CertificateError(f"Between the SNRs {shown(low)} and {shown(high)}, {name} may cost less than a.")
+
+
+def check(text: str | bytes, max_work: float = DEFAULT_MAX_WORK) -> str:
+    """Return a sentence that says what the certificate proves, or raise ``CertificateError`` or ``LimitError``."""
+    claim, work = read_claim(text), Work(max_work)
+    require(any(claim.a), "a is the zero vector.")
+    lowest = highest = claim.pieces[0][0][0]
+    require(sign(lowest) > 0, f"The SNR {shown(lowest)} is not positive.")
+    for (low, high), _ in claim.pieces:
+        require(not low - highest and sign(high - low) >= 0, "Each piece must rise from where the one before it ends.")
+        highest = high
+    compare = compare_decibels if claim.in_decibels else lambda snr, stated: sign(snr - stated)
+    require(sign(claim.snr[1] - claim.snr[0]) >= 0, "The range of SNRs must give its lower end first.")
+    covered = compare(lowest, claim.snr[0]) <= 0 <= compare(highest, claim.snr[1])
+    require(covered, f"The proof covers the SNRs from {shown(lowest)} to {shown(highest)}, and the claim has others.")
+
+    require_independent(claim.embedding, work)
+    costs = Costs(claim.embedding, claim.H, work)
+    own = costs.numerator(claim.a)
+    for end, stated in zip((highest, lowest), claim.cost, strict=True):
+        cost = costs.cost(own, end)
+        require(not cost - stated, f"The cost of a is {shown(cost)}, not {shown(stated)}.")
+    for cost, decimal in zip(claim.cost, claim.decimals, strict=False):
+        half_place = Fraction(10) ** int(decimal.as_tuple().exponent) * Fraction(1, 2)
+        error = cost - Fraction(decimal)
+        rounded = sign(error + half_place) >= 0 >= sign(error - half_place)
+        require(rounded, f"The cost of a is {as_decimal(cost)} as a decimal, not {decimal}.")
+    for (low, high), basis in claim.pieces:
+        check_piece(costs, claim.a, low, high, basis)
+    return statement(claim)
+
+
+def statement(claim: Claim) -> str:
+    rank, blocks = len(claim.embedding[0]), len(claim.H)
+    a = [claim.a[start : start + rank] for start in range(0, len(claim.a), rank)]
+    channel = f"{len(claim.H[0])} × {len(a)} channel" + (f" in {blocks} blocks" if blocks > 1 else "")
+    snr = " to ".join(dict.fromkeys(map(written, claim.snr))) + (" dB" if claim.in_decibels else "")
+    bases = (", ".join(f"({', '.join(map(written, image))})" for image in basis) for basis in claim.embedding)
+    cost = " to ".join(dict.fromkeys(f"{shown(x)} ≈ {as_decimal(x)}" for x in claim.cost))
+    return (
+        f"Valid: the coordinates {a} are optimal for its {channel} at SNR {snr}, "
+        f"over the ring with the basis {'; '.join(bases)}. The cost is {cost}."
+    )
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="Check an algcf certificate.")
+    parser.add_argument("file", type=argparse.FileType("rb"))
+    parser.add_argument("--max-work", type=float, default=DEFAULT_MAX_WORK, help="the most steps, or inf for no limit")
+    arguments = parser.parse_args()
+    try:
+        verdict, status = check(arguments.file.read(MAX_CHARACTERS + 1), arguments.max_work), 0
+    except CertificateError as error:
+        verdict, status = f"Refused: {error}", 1
+    except LimitError as error:
+        verdict, status = f"Not checked: {str(error).replace('max_work', '--max-work')}", 3
+    print(verdict.encode(sys.stdout.encoding, "backslashreplace").decode(sys.stdout.encoding))
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main())

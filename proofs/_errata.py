@@ -11,7 +11,6 @@ from fractions import Fraction
 from rings import EisensteinIntegers, GaussianIntegers
 from rings.exact import ExactComplex, Surd, public
 
-from ._checker import gram, squares
 from ._proof import ProofError
 from ._pseudocode import Instance, every_side, half_up, largest_norm
 
@@ -100,8 +99,8 @@ def _no_zero_entry() -> _Findings:
 
 def _no_subset() -> _Findings:
     instance = Instance(GaussianIntegers(), ["1, 1", "1, 1", "1, 1.25"], 10)
-    identity = [[ExactComplex(int(i == j)) for j in range(2)] for i in range(2)]
-    rank = sum(map(bool, squares(gram(instance.H[1:], identity))[1]))
+    minors = [u[0] * v[1] - u[1] * v[0] for u, v in itertools.combinations(instance.H, 2)]
+    rank = 2 if any(minors) else 1
     yield (
         f"H has 3 rows and rank {rank}, so no set τ has full rank 3.",
         rank == instance.users < len(instance.H),

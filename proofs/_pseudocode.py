@@ -11,7 +11,7 @@ from typing import TypeAlias
 from rings import Ring, RingElement
 from rings.exact import ExactComplex, Surd, parse_number
 
-from ._checker import cheaper_vectors, cost_matrix, gram
+from . import _checker
 
 Vector: TypeAlias = tuple[RingElement, ...]
 #: Given the nearest elements, a rule returns those that may be chosen.
@@ -31,6 +31,26 @@ def every_side(nearest: list[RingElement]) -> list[RingElement]:
     return nearest
 
 
+def cost_matrix(H: list[list[ExactComplex]], snr: Surd) -> list[list[ExactComplex]]:
+    """Return (I + P·HᴴH)⁻¹, by Gauss-Jordan. The matrix is positive definite, so no pivot is zero."""
+    size = len(H[0])
+    rows = []
+    for i in range(size):
+        unit = [ExactComplex(int(i == j)) for j in range(size)]
+        left = [unit[j] + snr * sum(row[i].conjugate() * row[j] for row in H) for j in range(size)]
+        rows.append(left + unit)
+    for i in range(size):
+        pivot = rows[i] = [z / rows[i][i].real for z in rows[i]]
+        for j, row in enumerate(rows):
+            if j != i:
+                rows[j] = [z - row[i] * w for z, w in zip(row, pivot, strict=True)]
+    return [row[size:] for row in rows]
+
+
+def _for_checker(z: ExactComplex) -> _checker.Vector:
+    return [_checker.surd(*z.real.parts()), _checker.surd(*z.imag.parts())]
+
+
 class Instance:
     """A channel over Z[i] or Z[ω], with ⌈Φ⌉ bounded through ‖H‖, which is exact for one antenna."""
 
@@ -42,12 +62,23 @@ class Instance:
         self.energy = 1 + self.snr * sum(z.norm() for row in self.H for z in row)
 
     def cost(self, vector: Iterable[RingElement | int | str]) -> Surd:
-        return Surd(gram([[ExactComplex(self.ring(x)) for x in vector]], self.M)[0][0])
+        a = [ExactComplex(self.ring(x)) for x in vector]
+        pairs = itertools.product(range(self.users), repeat=2)
+        return Surd(sum((a[i] * self.M[i][j] * a[j].conjugate()).real for i, j in pairs))
 
     def is_optimal(self, vector: Iterable[RingElement | int | str]) -> bool:
         """Decide by the certificate checker's enumeration."""
-        basis = [[ExactComplex(x * e) for x in unit] for unit in self.unit_vectors() for e in self.ring.basis()]
-        return next(cheaper_vectors(gram(basis, self.M), self.cost(vector), math.inf), None) is None
+        embedding = [_for_checker(ExactComplex(e)) for e in self.ring.basis()]
+        H = [[_for_checker(z) for z in row] for row in self.H]
+        costs = _checker.Costs([embedding], [H], _checker.Work(math.inf))
+        a = [c for x in vector for c in self.ring(x).coords]
+        hint = [[int(i == j) for j in range(len(a))] for i in range(len(a))]
+        snr = _checker.surd(*self.snr.parts())
+        try:
+            _checker.check_piece(costs, a, snr, snr, hint)
+        except _checker.CertificateError:
+            return False
+        return True
 
     def unit_vectors(self) -> list[Vector]:
         return [tuple(self.ring(int(i == j)) for j in range(self.users)) for i in range(self.users)]

@@ -1,34 +1,41 @@
-"""Making certificates."""
+"""Making certificates, and placing a vector under Theorem 1."""
 
 from __future__ import annotations
 
 import json
-import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from proofs import check_certificate
-from proofs._certificate_file import FORMAT, VERSION
-from rings import Ring, RingElement, as_ring, ring_of_discriminant
-from rings.algebra import plane_of
-from rings.exact import EXACT, LimitError, Scalar, public
+import numpy as np
 
-from ..channels import CostForm, as_exact_channel, ring_of
-from ..core import Effort, Vector, as_vector, from_flat, to_elements
-from ..lattices import ExactLattice
+from proofs import _checker as checker
+from proofs._certificate_file import check_certificate, public_limits
+from rings import Ring, RingElement, as_ring
+from rings.algebra import plane_of
+from rings.exact import ExactComplex, LimitError, Surd, exact_number, public, shown
+
+from ..channels import Snr, as_channels, as_snr, ring_of
+from ..core import Effort, Vector, as_vector, to_elements
+from ._covering import ENCLOSURE_DIGITS, Covering, Verdict, for_checker, span, written_span
+
+VERSION = 2
 
 
 @public
 @dataclass(frozen=True)
 class Certificate:
-    """The verdict of ``certify`` on a vector.
+    """The verdict of ``certify`` on a vector. Printing it gives the verdict in one sentence.
 
     Attributes:
         a: The vector.
-        cost: Its exact cost, a sympy number.
-        optimal: Whether the independent checker proved that no vector costs less.
-        better: An optimal vector if ``a`` is not one, and None if it is.
-        better_cost: That vector's exact cost, or None.
+        cost: Its cost at the lower end of ``snr_range``, a sympy number. It is exact, unless that end stands for an
+            SNR such as 12 dB; it is then a ``sympy.Float`` of 18 digits.
+        optimal: Whether the independent checker proved that no vector costs less, at every SNR that was asked for.
+        better: None if ``a`` is optimal. Otherwise a vector that is optimal in ``snr_range``, and costs less there.
+        better_cost: That vector's cost, in the same form as ``cost``, or None.
+        snr_range: The exact lowest and highest linear SNR of the verdict. If ``a`` is optimal, they enclose all
+            that was asked for. If it is not, they enclose one SNR at which it loses.
+        cost_range: The exact least and greatest cost of ``a`` in ``snr_range``.
     """
 
     a: tuple[RingElement, ...]
@@ -37,20 +44,99 @@ class Certificate:
     better: tuple[RingElement, ...] | None
     better_cost: Any
     _text: str = field(repr=False)
+    snr_range: tuple[Any, ...] = field(default=(), repr=False)
+    cost_range: tuple[Any, ...] = field(default=(), repr=False)
+    _sentence: str = field(default="", repr=False)
+
+    def __str__(self) -> str:
+        return self._sentence
 
     def to_json(self) -> str:
         """Return the self-contained text that ``check_certificate`` reads. It accepts an optimal one only."""
         return self._text
 
 
-def _written(x: Scalar) -> str:
-    """Write a number so that PARI and sympy read it too."""
-    return re.sub(r"(\d)sqrt", r"\1*sqrt", re.sub(r"√(\d+)", r"sqrt(\1)", repr(x)))
+def snr_ends(snr: object, snr_db: object) -> list[Snr]:
+    """Validate one SNR, or the two ends of a range."""
+    name, given = ("snr_db", snr_db) if snr is None else ("snr", snr)
+    if isinstance(given, np.ndarray) and given.ndim:
+        given = list(given)
+    if not isinstance(given, tuple | list) or (snr is not None and snr_db is not None):
+        return [as_snr(snr, snr_db)]
+    if len(given) != 2 or any(end is None for end in given):
+        raise ValueError(f"{name}={shown(given)} must be one number, or a range (low, high).")
+    low, high = (as_snr(None, end) if snr is None else as_snr(end, None) for end in given)
+    if low.linear > high.linear:
+        raise ValueError(f"{name}={shown(given)} must give the lower end of the range first.")
+    return [low, high]
 
 
-def _coordinates(ring: Ring, vector: Vector) -> list[tuple[int, ...]]:
-    """Write a vector on the standard basis of its discriminant, whichever basis the ring has."""
-    return [x.coords for x in to_elements(ring_of_discriminant(ring.discriminant()), vector)]
+def _judge(covering: Covering, vector: Vector, ends: list[Snr]) -> tuple[Verdict, bool]:
+    """Return the verdict, and whether its lowest SNR only stands for one that lies outside the field."""
+    channel, radicand = covering.channel, covering.plane.radicand
+    in_field = channel.entries()
+    pieces, enclosed = [], []
+    for end in ends:
+        snr = end.exact()
+        enclosed.append(channel.rigorous([*in_field, snr], radicand).inexact)
+        if enclosed[-1]:
+            verdict = covering.around(vector, snr)
+        else:
+            in_field.append(snr)
+            verdict = covering.at_exact(vector, snr.real)
+        if verdict.better is not None:
+            return verdict, enclosed[-1]
+        pieces += verdict.pieces
+    if len(ends) == 2:
+        verdict = covering.between(vector, min(piece.low for piece in pieces), max(piece.high for piece in pieces))
+    return verdict, enclosed[0] and verdict.better is None
+
+
+def _stated_snr(ends: list[Snr], verdict: Verdict) -> dict[str, object]:
+    """State rational decibels as they were given. Any other claim is about the linear SNRs that the verdict covers."""
+    given = [exact_number(end.given) for end in ends]
+    rational = all(isinstance(z, ExactComplex) and not z.real.parts()[1] for z in given)
+    if ends[0].in_db and rational and verdict.better is None:
+        return {"snr_db": written_span(given[0].real, given[-1].real)}
+    return {"snr": written_span(verdict.pieces[0].low, verdict.pieces[-1].high)}
+
+
+def _text(covering: Covering, vector: Vector, ends: list[Snr], verdict: Verdict, costs: list[Surd]) -> str:
+    fields = {
+        "format": checker.FORMAT,
+        "version": VERSION,
+        **_stated_snr(ends, verdict),
+        "embedding": [[list(map(checker.written, image)) for image in covering.embedding]],
+        "H": [[[list(map(checker.written, gain)) for gain in row] for row in covering.H]],
+        "a": covering.coordinates(vector),
+        "cost": written_span(*costs),
+        "cost_decimal": span(*(checker.as_decimal(for_checker(cost)) for cost in costs)),
+        "optimal": verdict.better is None,
+        "proof": list(map(covering.written, verdict.pieces)),
+    }
+    if verdict.better is not None:
+        fields["better"] = covering.coordinates(verdict.better)
+    return "{\n" + ",\n".join(f" {json.dumps(key)}: {json.dumps(value)}" for key, value in fields.items()) + "\n}\n"
+
+
+def _in_words(cost: Surd, enclosed: bool) -> str:
+    decimal = f"{float(cost):.9g}"
+    return f"about {decimal}" if enclosed else f"{checker.shown(for_checker(cost))} ≈ {decimal}"
+
+
+def _snr_in_words(linear: float, in_db: bool) -> str:
+    return f"{10 * np.log10(linear):.9g} dB" if in_db else f"SNR {linear:.9g}"
+
+
+def _exported(cost: Surd, enclosed: bool) -> Any:
+    import sympy
+
+    if not enclosed:
+        return sympy.sympify(cost)
+    # A cost changes by no larger a factor than the SNR does, so these digits hold throughout an enclosure.
+    digits = ENCLOSURE_DIGITS[0] - 2
+    whole, shift = checker.leading_digits(for_checker(cost), 2 * digits)
+    return sympy.Float(sympy.Rational(whole, 10**shift), digits)
 
 
 @public
@@ -63,10 +149,18 @@ def certify(
     ring: Ring | str | None = None,
     max_work: float | None = None,
 ) -> Certificate:
-    """Prove that ``a`` has the least cost, or find a vector that costs less.
+    """Prove that ``a`` has the least cost, at one SNR or on a whole range, or find a vector that costs less.
 
-    ``a`` is a solution, L ring elements or numbers, or (L, rank) coordinates. The ring defaults to that of
-    the elements, or else to Z[i]. H and the SNR must lie in one field Q(i, √d) with the ring.
+    Args:
+        H: The channel, (L,) or (k, L). Its gains must lie in one field Q(i, √d) with the ring, as floats do.
+        a: A solution, L ring elements or numbers, or (L, rank) coordinates.
+        snr: The linear SNR, or a range ``(low, high)`` that includes both ends.
+        snr_db: The same in decibels. Give exactly one of the two.
+        ring: By default the ring of the elements of ``a``, or else Z[i].
+        max_work: The most steps for each exact search, and for checking the proof.
+
+    Raises:
+        UndecidedError: Two vectors tie at an SNR that the proof can only enclose. The message gives the way out.
 
     Examples:
         >>> certificate = certify([1, 2], [1, 2], snr=100)
@@ -74,38 +168,49 @@ def certify(
         (True, True)
         >>> certify([1, 2], [1, 1], snr=100).better
         (1, 2)
+        >>> print(certify([1, 2], [1, 2], snr_db=12, ring="eisenstein"))
+        Proved optimal over Z[ω]: (1, 2), of cost about 0.0623094424.
     """
-    R = ring_of(a, ring) or as_ring("gaussian")
-    channel, plane = as_exact_channel(H, snr, snr_db, R), plane_of(R)
+    R, ends = ring_of(a, ring) or as_ring("gaussian"), snr_ends(snr, snr_db)
+    channel = as_channels(H, ends[-1], R, batch=False).exact()
     vector = as_vector(a, channel.users, R)
     if max(abs(c) for pair in vector for c in pair) > 10**1000:
         raise LimitError("A certificate's coefficients have at most 1,000 digits; no optimum has as many.")
-    if channel.rigorous([*channel.entries(), channel.snr], plane.radicand).inexact:
+    if channel.rigorous(channel.entries(), plane_of(R).radicand).inexact:
         raise ValueError(
-            f"A certificate is exact, but H, the SNR and {R} lie in no one field Q(i, √d). Give them as "
-            f"decimals or floats, such as snr={complex(channel.snr).real:.12g}."
+            f"A certificate is exact, but H and {R} lie in no one field Q(i, √d). Give the gains as decimals or floats."
         )
     effort = Effort.checked("certify", max_work)
-    lattice = ExactLattice.of_channel(channel, plane, effort)
-    form = CostForm.at(channel, "exact", plane)
-    ranking, cost = lattice.shortest(), form(vector)
-    optimal = bool(cost == ranking.cost)
-    fields = {
-        "format": FORMAT,
-        "version": VERSION,
-        "discriminant": R.discriminant(),
-        "snr": _written(form.snr),
-        "H": [[[_written(z.real), _written(z.imag)] for z in row] for row in form.H],
-        "a": _coordinates(R, vector),
-        "cost": _written(cost),
-        "optimal": optimal,
-        "basis": [_coordinates(R, from_flat(plane, row)) for row in lattice.rounded.form.basis],
-    }
-    if not optimal:
-        fields["better"] = _coordinates(R, ranking.best[0])
-    text = "{\n" + ",\n".join(f" {json.dumps(key)}: {json.dumps(value)}" for key, value in fields.items()) + "\n}\n"
-    if optimal:
+    with public_limits():
+        covering = Covering(channel, R, effort)
+        verdict, enclosed = _judge(covering, vector, ends)
+    lowest, highest = verdict.pieces[0].low, verdict.pieces[-1].high
+    least, most = covering.cost(vector, highest), covering.cost(vector, lowest)
+    text = _text(covering, vector, ends, verdict, [least, most])
+
+    elements, better, better_cost = to_elements(R, vector), None, None
+    if verdict.better is None:
         check_certificate(text, max_work=effort.max_work)
-        return Certificate(to_elements(R, vector), EXACT.export(cost), True, None, None, text)
-    better = to_elements(R, ranking.best[0])
-    return Certificate(to_elements(R, vector), EXACT.export(cost), False, better, EXACT.export(ranking.cost), text)
+        sentence = f"Proved optimal over {R}: {elements}, of cost {_in_words(most, enclosed)}"
+        if len(ends) == 2:
+            first, last = (_snr_in_words(end.linear, end.in_db) for end in ends)
+            sentence += f" at {first}, and at every SNR from there up to {last}"
+    else:
+        better, lower = to_elements(R, verdict.better), covering.cost(verdict.better, lowest)
+        better_cost = _exported(lower, enclosed)
+        place = f" at {_snr_in_words(float(lowest), ends[0].in_db)}" if len(ends) == 2 else ""
+        sentence = (
+            f"Not optimal{place}: {elements} costs {_in_words(most, enclosed)}, "
+            f"and {better} costs {_in_words(lower, enclosed)}"
+        )
+    return Certificate(
+        elements,
+        _exported(most, enclosed),
+        better is None,
+        better,
+        better_cost,
+        text,
+        snr_range=(_exported(lowest, False), _exported(highest, False)),
+        cost_range=(_exported(least, False), _exported(most, False)),
+        _sentence=f"{sentence}.",
+    )
