@@ -176,19 +176,21 @@ def written(x: Number) -> str:
     """Write a number as a certificate does. Decimal has no limit on the digits of an int."""
     p, q, d = parts(x)
     if q:
-        root = f"sqrt({d})" if abs(q) == 1 else f"{written(abs(q))}*sqrt({d})"
+        root = f"sqrt({d})" if abs(q) == 1 else f"{written(max(q, -q))}*sqrt({d})"
         return f"{written(p)} {'+' if q > 0 else '-'} {root}" if p else f"{'' if q > 0 else '-'}{root}"
     return f"{Decimal(p.numerator)}/{Decimal(p.denominator)}".removesuffix("/1")
 
 
-def as_decimal(x: Number) -> str:
-    whole, shift = leading_digits(x, 40)
-    return format(Context(prec=12, rounding=ROUND_HALF_UP).divide(whole, 10**shift), "g")
+def as_decimal(x: Number, digits: int = 12) -> str:
+    whole, shift = leading_digits(x, digits)
+    return format(Context(prec=digits, rounding=ROUND_HALF_UP).divide(whole, 10**shift), "g")
 
 
 def shown(value: object) -> str:
     """Quote a value on one short line."""
-    text = written(cast(Number, value)) if type(value) in (int, Fraction, Surd) else repr(value)
+    if isinstance(value, int | Fraction | Surd) and not isinstance(value, bool):
+        return re.sub(r"([0-9]{12})[0-9]{9,}([0-9]{4})", r"\1…\2", written(value))
+    text = repr(value)
     return text if len(text) <= 60 else f"{text[:45]}…{text[-10:]}"
 
 

@@ -120,7 +120,7 @@ def _text(covering: Covering, vector: Vector, ends: list[Snr], verdict: Verdict,
 
 
 def _in_words(cost: Surd, enclosed: bool) -> str:
-    decimal = f"{float(cost):.9g}"
+    decimal = checker.as_decimal(for_checker(cost), 9)
     return f"about {decimal}" if enclosed else f"{checker.shown(for_checker(cost))} ≈ {decimal}"
 
 

@@ -61,6 +61,10 @@ def test_a_rival_1e_minus_40_away_is_found(snr):
         check_certificate(forged(loser))
 
 
+def test_a_cost_past_the_range_of_floats_is_printed():
+    assert "≈ 5.00000000e+1799," in str(certify([1], [10**900], snr=1))
+
+
 def test_vectors_come_in_any_form():
     H = algcf.random_channels(1, 3, seed=4)[0]
     for ring in (ZW, Shifted(5, 7)):

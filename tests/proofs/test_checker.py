@@ -220,7 +220,10 @@ def test_a_range_may_end_at_a_tie_but_not_pass_it():
     hair = Fraction(1, 10**50)
     assert check_certificate(PAIR.claim([1, 0], "1/100", 1))
     assert check_certificate(PAIR.claim([1, 1], 1, 2, 50))
-    refused(PAIR.claim([1, 0], "1/100", 1 + hair), f"not optimal at the SNR {10**44}.* costs less")
+    refused(
+        PAIR.claim([1, 0], "1/100", 1 + hair),
+        "not optimal at the SNR 100000000000…0001/100000000000…0000: .* costs less",
+    )
     refused(PAIR.claim([1, 1], 1 - hair, 2, 50), "not optimal at the SNR 9999.* costs less")
     refused(PAIR.claim([1, 0], "1/4", "1/2", 2), "not optimal at the SNR 2:")
     refused(PAIR.claim([1, 0], 1, 2), "not optimal at the SNR 2:")
