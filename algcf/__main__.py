@@ -1,6 +1,6 @@
 """``python -m algcf``."""
 
-from .cli import main
+from proofs._checker import main
 
 if __name__ == "__main__":
     main()

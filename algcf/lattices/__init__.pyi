@@ -1,6 +1,7 @@
 from ._batches import ReductionBatch as ReductionBatch
 from ._batches import channel_lll_batch as channel_lll_batch
 from ._batches import lll_batch as lll_batch
+from ._exact_lattice import ExactLattice as ExactLattice
 from ._forms import is_wide as is_wide
 from ._forms import slabs as slabs
 from ._lattice import HermitianLattice as HermitianLattice
