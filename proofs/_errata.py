@@ -13,8 +13,8 @@ from rings._orders import EisensteinIntegers, GaussianIntegers
 from rings._surd import Surd
 
 from ._checker import gram, squares
-from ._proof import ProofError
 from ._pseudocode import Instance, every_side, half_up, largest_norm
+from .theorem import ProofError
 
 #: A witness yields each finding, with whether the exact computation bears it out.
 _Findings = Iterator[tuple[str, bool]]

@@ -94,7 +94,7 @@ def _check(path: Path, max_work: float | None) -> int:
 @click.option("--latex", is_flag=True, help="Print a LaTeX document.")
 def prove(name: str | None, ring: str | None, antennas: int, users: int, latex: bool) -> None:
     """Check Theorem 1 symbolically, over the ring NAME or --ring."""
-    from proofs._theorem1 import prove_theorem1
+    from proofs import prove_theorem1
 
     if name is not None and ring is not None:
         raise click.UsageError("Name the ring once.")
