@@ -140,7 +140,7 @@ def _weights(target: dict[Product, Fraction], columns: list[dict[Product, Fracti
         raise ProofError("No combination of the facts gives the goal.")
     weights = [Fraction(0)] * len(columns)
     for row, pivot in zip(echelon.to_list(), pivots, strict=False):
-        weights[pivot] = Fraction(int(row[-1].numerator), int(row[-1].denominator))
+        weights[pivot] = Fraction(int(sympy.QQ.numer(row[-1])), int(sympy.QQ.denom(row[-1])))
     return weights
 
 

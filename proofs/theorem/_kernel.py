@@ -64,7 +64,7 @@ def _conclude(rule: str, claim: Term, *premises: Fact, discharged: Term | None =
     return fact
 
 
-def _terms(*values: object) -> None:
+def _require_terms(*values: object) -> None:
     require(all(type(value) is Term for value in values), "A rule was given something that is not a term.")
 
 
@@ -112,7 +112,7 @@ def _in_every_case(statement: Term, case: dict[Term, bool]) -> bool:
 
 def split_cases(goal: Term, *facts: Fact) -> Fact:
     """The goal holds if it is true in every case that the facts allow. A case makes each part true or false."""
-    _terms(goal)
+    _require_terms(goal)
     statement = goal
     for fact in facts:
         statement = implies(fact.claim, statement)
@@ -122,7 +122,7 @@ def split_cases(goal: Term, *facts: Fact) -> Fact:
 
 def substitute(fact: Fact, value: Term) -> Fact:
     """What holds for all x holds for any term of the sort of x."""
-    _terms(value)
+    _require_terms(value)
     require(fact.claim.head == "all", "Only a variable under 'for all' can be substituted.")
     bound, body = fact.claim.args
     return _conclude("substitute", put(body, bound, value), fact)
@@ -130,7 +130,7 @@ def substitute(fact: Fact, value: Term) -> Fact:
 
 def generalize(goal: Term, name: Term, fact: Fact) -> Fact:
     """What holds for a variable that no hypothesis mentions holds for all values of its sort."""
-    _terms(goal, name)
+    _require_terms(goal, name)
     require(goal.head == "all", "The goal does not start with 'for all'.")
     bound, body = goal.args
     require(isinstance(name.head, Variable) and name.sort == bound.sort, "That is not a variable of the bound sort.")
@@ -141,7 +141,7 @@ def generalize(goal: Term, name: Term, fact: Fact) -> Fact:
 
 def replace(equation: Fact, name: Term, pattern: Term) -> Fact:
     """Equal values give equal results, or equivalent statements, in the place of the variable ``name``."""
-    _terms(name, pattern)
+    _require_terms(name, pattern)
     require(equation.claim.head == "=", "Only equals can replace each other.")
     left, right = (put(pattern, name, side) for side in equation.claim.args)
     return _conclude("replace", iff(left, right) if pattern.sort == TRUTH else equal(left, right), equation)
@@ -149,7 +149,7 @@ def replace(equation: Fact, name: Term, pattern: Term) -> Fact:
 
 def induction(name: Term, statement: Term, base: Fact, step: Fact) -> Fact:
     """What holds at 0, and passes from every n ≥ 0 to n + 1, holds for all integers n ≥ 0."""
-    _terms(name, statement)
+    _require_terms(name, statement)
     require(name.sort == INTEGER, "Induction runs over the integers.")
     require(base.claim == put(statement, name, as_term(0)), "The base is not the statement at 0.")
     passes = implies(at_most(0, name) & statement, put(statement, name, name + 1))
@@ -159,7 +159,7 @@ def induction(name: Term, statement: Term, base: Fact, step: Fact) -> Fact:
 
 def combine(goal: Term, *facts: Fact) -> Fact:
     """Add equations and inequalities. Their gaps must sum to the goal's, so with no facts this checks an identity."""
-    _terms(goal)
+    _require_terms(goal)
     remainder = gap(goal)
     for fact in facts:
         remainder -= gap(fact.claim)
@@ -186,14 +186,14 @@ def multiply(first: Fact, second: Fact) -> Fact:
 
 def square(row: Term) -> Fact:
     """A row or a number is zero, or its squared norm is positive."""
-    _terms(row)
+    _require_terms(row)
     require(row.sort.rows == "1", "Only a row or a number has a squared norm.")
     return _conclude("square", equal(row, 0) | below(0, norm2(row)))
 
 
 def compare(left: Term, right: Term) -> Fact:
     """Of two numbers with a real difference, one is smaller or they are equal."""
-    _terms(left, right)
+    _require_terms(left, right)
     difference = right - left
     require(not expand(difference - difference.H), "The difference is not known to be real.")
     return _conclude("compare", below(left, right) | equal(left, right) | below(right, left))
@@ -201,6 +201,6 @@ def compare(left: Term, right: Term) -> Fact:
 
 def discrete(left: Term, right: Term) -> Fact:
     """No integer lies strictly between an integer and the next."""
-    _terms(left, right)
+    _require_terms(left, right)
     require(left.sort == right.sort == INTEGER, "Both numbers must be integers.")
     return _conclude("discrete", at_most(left, right) | at_most(right + 1, left))

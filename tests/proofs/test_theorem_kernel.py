@@ -35,8 +35,10 @@ from proofs.theorem._terms import (
     FALSE,
     INTEGER,
     REAL,
+    TRUTH,
     Literal,
     Sort,
+    Symbol,
     Term,
     as_term,
     at_most,
@@ -74,8 +76,14 @@ REFUSED = {
     "a subclass of Fact": lambda: type("Forged", (Fact,), {}),
     "a subclass of Term": lambda: type("Forged", (Term,), {}),
     "a look-alike of a fact": lambda: split_cases(FALSE, FORGED),
-    "a look-alike of a term": lambda: combine(SimpleNamespace(head="=", args=(x, x), sort=FALSE.sort)),
     "a look-alike inside a term": lambda: Term("not", (SimpleNamespace(sort=FALSE.sort, free=frozenset()),)),
+    "a look-alike of a sort": lambda: variable("p", SimpleNamespace(kind="integer")),
+    "a size that is not a name": lambda: Sort("complex", 1, 1),
+    "a float inside a literal": lambda: Literal(0.5, REAL),
+    "a number as a statement": lambda: Literal(Fraction(1), TRUTH),
+    "a variable with arguments": lambda: Term(x.head, (y,)),
+    "an argument too many": lambda: cost(a, v),
+    "a predicate as an inequality": lambda: combine(at_most(x, y), assume(Symbol("p", TRUTH, (REAL, REAL))(x, y))),
     "a value as a claim": lambda: assume(x),
     "a statement as a value": lambda: A + 1,
     "a value as a statement": lambda: ~x,
@@ -107,7 +115,9 @@ REFUSED = {
         for_all(r, at_most(r, 0) | at_most(ZERO + 1, r)), x, discrete(x, ZERO)
     ),
     "generalizing another statement": lambda: generalize(for_all(x, A), x, positive(1)),
-    "generalizing to no quantifier": lambda: generalize(equal(x, ZERO), y, positive(1)),
+    "generalizing to no quantifier": lambda: generalize(
+        variable("p", TRUTH) & below(0, 1), variable("q", TRUTH), positive(1)
+    ),
     "keeping the name of something that exists": lambda: Choice(assume(exists(x, A)), y).forget(assume(B)),
     "induction from 1": lambda: induct(below(0, n), base=below(0, 1)),
     "induction in steps of 2": lambda: induct(
@@ -139,8 +149,6 @@ REFUSED = {
     "zero as positive": lambda: positive(0),
     "a negative weight": lambda: positive(-1),
     "multiplying an equation": lambda: multiply(assume(equal(x, y)), positive(1)),
-    "the square of a matrix": lambda: square(W),
-    "the square of a column": lambda: square(g.H),
     "comparing complex numbers": lambda: compare(z, w),
     "a gap between reals": lambda: discrete(r, ZERO),
     "a gap below a fraction": lambda: discrete(ZERO, HALF),
@@ -151,6 +159,31 @@ REFUSED = {
 def test_a_wrong_use_is_refused(attempt):
     with pytest.raises(ProofError):
         REFUSED[attempt]()
+
+
+@pytest.mark.parametrize("matrix", [W, g.H])
+def test_only_a_row_has_a_square(matrix):
+    with pytest.raises(ProofError, match="Only a row"):
+        square(matrix)
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        lambda term: split_cases(term),
+        lambda term: substitute(assume(for_all(x, A)), term),
+        lambda term: generalize(term, x, positive(1)),
+        lambda term: replace(assume(equal(x, y)), x, term),
+        lambda term: induction(n, term, positive(1), positive(1)),
+        lambda term: combine(term),
+        lambda term: square(term),
+        lambda term: compare(x, term),
+        lambda term: discrete(x, term),
+    ],
+)
+def test_no_rule_takes_a_look_alike_of_a_term(rule):
+    with pytest.raises(ProofError, match="not a term"):
+        rule(SimpleNamespace(head="=", args=(x, x), sort=INTEGER, free=frozenset()))
 
 
 @pytest.mark.parametrize(
