@@ -10,6 +10,7 @@ nav:
   - lattices.md
   - methods.md
   - verification.md
+  - theorem.md
   - errata.md
   - simulation.md
   - figures.md
