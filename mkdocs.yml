@@ -11,6 +11,7 @@ nav:
   - methods.md
   - verification.md
   - certificates.md
+  - theorem.md
   - errata.md
   - simulation.md
   - figures.md

@@ -61,6 +61,7 @@ from .receivers import IntegerForcing as IntegerForcing
 from .receivers import best_ring as best_ring
 from .receivers import best_ring_batch as best_ring_batch
 from .receivers import best_vectors as best_vectors
+from .receivers import compile_kernels as compile_kernels
 from .receivers import equation_rank as equation_rank
 from .receivers import integer_forcing as integer_forcing
 from .receivers import integer_forcing_batch as integer_forcing_batch

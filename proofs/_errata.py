@@ -11,8 +11,8 @@ from fractions import Fraction
 from rings import EisensteinIntegers, GaussianIntegers
 from rings.exact import ExactComplex, Surd, public
 
-from ._proof import ProofError
 from ._pseudocode import Instance, every_side, half_up, largest_norm
+from .theorem import ProofError
 
 #: A witness yields each finding, with whether the exact computation bears it out.
 _Findings = Iterator[tuple[str, bool]]

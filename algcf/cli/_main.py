@@ -60,6 +60,7 @@ def algcf() -> None:
 
 for _command in (
     _search.search,
+    _search.compile_ahead,
     _ring.ring,
     _verify.verify,
     _verify.prove,

@@ -99,3 +99,15 @@ def _show(batch: SolutionBatch, most: int, precise: bool) -> None:
         click.echo(f"… and {len(batch) - most:,} more; --all, --json or --output gives every row.")
     if len(batch) > 1:
         click.echo(f"Mean rate: {batch.rate.mean():.4f} bits over {len(batch):,} channels.")
+
+
+@click.command("compile")
+def compile_ahead() -> None:
+    """Compile every kernel now, so that no later run has to wait.
+
+    The kernels are cached beside the package, or in NUMBA_CACHE_DIR if that is set.
+    """
+    from ..receivers import compile_kernels
+
+    compile_kernels(lambda name: click.echo(f"Preparing {name}."))
+    click.echo("Every kernel is ready.")

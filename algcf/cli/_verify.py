@@ -117,8 +117,8 @@ def _check(path: Path, max_work: float | None) -> tuple[bool, str]:
 @click.command(context_settings=shared.NEGATIVE_ARGUMENTS)
 @click.argument("name", required=False)
 @shared.ring_option
-@click.option("--antennas", default=2, help="k, for the steps that are written out entry by entry.")
-@click.option("--users", default=3, help="L, for those steps.")
+@click.option("--antennas", default=2, help="k, for the cross-check entry by entry.")
+@click.option("--users", default=3, help="L, for that cross-check.")
 @click.option("--latex", is_flag=True, help="Print a LaTeX document.")
 def prove(name: str | None, ring: str | None, antennas: int, users: int, latex: bool) -> None:
     """Check Theorem 1 symbolically, over the ring NAME or --ring."""

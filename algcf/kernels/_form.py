@@ -80,7 +80,9 @@ def _bring_forward(form: Form, coordinates: Array, lengths: Array, place: int) -
         form.mu[place, j], form.mu[chosen, j] = form.mu[chosen, j], form.mu[place, j]
     for j in range(form.basis.shape[1]):
         form.basis[place, j], form.basis[chosen, j] = form.basis[chosen, j], form.basis[place, j]
+    length = entry(lengths, 0, chosen)
     set_entry(lengths, 0, chosen, entry(lengths, 0, place))
+    set_entry(lengths, 0, place, length)
 
 
 @outlined

@@ -85,8 +85,10 @@ class Forms:
 
     def _shared_search(self, row: int, threads: int, effort: Effort) -> tuple[NDArray[np.int64], float]:
         """Let each thread search a part of one form, and choose among their vectors as one thread would."""
-        mu, d, basis = (np.repeat(array[row : row + 1], threads, axis=0) for array in (self.mu, self.d, self.basis))
-        team = Forms(mu, d, basis, self.plane, self.over_ring, Progress.pending(threads))
+        copies = [row] * threads
+        team = Forms(
+            self.mu[copies], self.d[copies], self.basis[copies], self.plane, self.over_ring, Progress.pending(threads)
+        )
         pairs, norms = team._room()
         rows = (team.mu, team.d, team.basis, np.arange(threads), pairs, norms)
         arguments = (*self._rings, threads, np.full(1, math.inf), math.inf)

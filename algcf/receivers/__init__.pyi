@@ -2,6 +2,7 @@ from ._adaptive import AdaptiveBatch as AdaptiveBatch
 from ._adaptive import best_ring as best_ring
 from ._adaptive import best_ring_batch as best_ring_batch
 from ._best_vectors import best_vectors as best_vectors
+from ._compile import compile_kernels as compile_kernels
 from ._integer_forcing import IntegerForcing as IntegerForcing
 from ._integer_forcing import force as force
 from ._integer_forcing import integer_forcing as integer_forcing

@@ -111,7 +111,7 @@ def test_verify_puts_the_verdict_in_its_status(run, tmp_path):
 
 
 def test_prove(run):
-    assert "12 steps, all checked" in run("prove", -7, "--users", 2)[1]
+    assert "27 steps, all checked" in run("prove", -7, "--users", 2)[1]
     assert run("prove", "--ring", "eisenstein", "--users", 1, "--latex")[1].startswith(r"\documentclass")
 
 
