@@ -1,6 +1,6 @@
 """``python -m algcf``."""
 
-from proofs._checker import main
+from .cli import main
 
 if __name__ == "__main__":
     main()

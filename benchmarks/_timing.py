@@ -33,3 +33,8 @@ def print_machine() -> None:
     processor = names[0].partition(": ")[2] if names else platform.processor()
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "numba", "fpylll", "cypari"))
     print(f"{processor}, {os.cpu_count()} cores; Python {platform.python_version()}, {libraries}")
+
+
+def duration(seconds: float) -> str:
+    unit, size = ("s", 1) if seconds >= 1 else ("ms", 1e-3) if seconds >= 1e-3 else ("µs", 1e-6)
+    return f"{seconds / size:.3g} {unit}"

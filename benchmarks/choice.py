@@ -1,4 +1,4 @@
-"""``auto`` against each of its two kernels, over k, L and the SNR: ``python -m benchmarks.choice``."""
+"""``auto`` against the tree alone and reduction alone, over k, L and the SNR: ``python -m benchmarks.choice``."""
 
 import itertools
 import math
@@ -9,7 +9,8 @@ import algcf
 from algcf.channels._channel import Channels
 from algcf.channels._input import as_channels, as_snr
 from algcf.core._limits import Effort
-from algcf.methods._auto import AUTO, by_forms, by_tree
+from algcf.core._warm_up import always_compile
+from algcf.methods._auto import AUTO, LANE_USERS, by_forms, by_lanes, by_tree
 from algcf.methods._base import Found
 
 from ._timing import best_times, print_machine, print_table
@@ -23,7 +24,10 @@ def tree(channels: Channels, ring: algcf.Ring, effort: Effort = EFFORT) -> Found
 
 
 def lattice(channels: Channels, ring: algcf.Ring) -> Found:
-    return by_forms(Found.empty(channels, ring), channels, ring, EFFORT)
+    found = Found.empty(channels, ring)
+    if channels.users <= LANE_USERS:
+        by_lanes(found, channels, ring, EFFORT)
+    return by_forms(found, channels, ring, EFFORT)
 
 
 def rows(lags: list[float]) -> Iterator[list[object]]:
@@ -50,7 +54,8 @@ def rows(lags: list[float]) -> Iterator[list[object]]:
 
 def main() -> None:
     print_machine()
-    print("auto's time over that of its better kernel, and in brackets the tree's over the lattice kernel's")
+    always_compile()
+    print("auto's time over that of its better kernel, and in brackets the tree's over reduction's")
     lags: list[float] = []
     print_table(["ring", "k", "L", *(f"{x} dB" for x in (0, 10, 20, 30, 40))], rows(lags))
     print(f"\n{len(lags)} cells: geometric mean {math.prod(lags) ** (1 / len(lags)):.2f}, worst {max(lags):.2f}")

@@ -19,7 +19,7 @@ import algcf
 from algcf.core._warm_up import always_compile
 
 from . import _peers
-from ._timing import best_times, print_machine, print_table
+from ._timing import best_times, duration, print_machine, print_table
 
 GRID = [(1, 2, 10), (1, 4, 20), (1, 8, 10), (1, 8, 40), (1, 32, 20), (2, 4, 20), (4, 4, 20), (8, 8, 20)]
 BATCH = 20_000
@@ -87,17 +87,9 @@ def _print_ratios(header: Sequence[str], cells: Sequence[tuple[int, int, int]], 
     def rows() -> Iterator[list[object]]:
         for cell in cells:
             times = [measure(ring, *cell) for ring in RINGS]
-            yield [*cell, *(text for ours, theirs in times for text in (_duration(ours), f"{theirs / ours:.2g}×"))]
+            yield [*cell, *(text for ours, theirs in times for text in (duration(ours), f"{theirs / ours:.2g}×"))]
 
     print_table(["k", "L", "dB", *(f"{ring}, {name}" for ring in RINGS for name in header)], rows())
-
-
-def _duration(seconds: float) -> str:
-    return next(
-        f"{seconds / size:.3g} {unit}"
-        for unit, size in (("s", 1), ("ms", 1e-3), ("µs", 1e-6))
-        if seconds >= size or unit == "µs"
-    )
 
 
 def dense() -> None:
@@ -143,7 +135,7 @@ def lattices() -> None:
                 lambda rows=rows, ring=ring: algcf.lll_batch(rows, ring, threads=1).transform,
                 lambda Hs=Hs, given=given: [algcf.best_vectors(H[:4, :4], 8, **given) for H in Hs],
             )
-            yield [ring, _duration(theirs / 500), *(f"{_duration(time / 500)} ({time / theirs:.2g})" for time in ours)]
+            yield [ring, duration(theirs / 500), *(f"{duration(time / 500)} ({time / theirs:.2g})" for time in ours)]
 
     names = ["channel_lattice(H).lll()", "from_basis(B).lll()", "channel_lll_batch", "lll_batch", "best_vectors"]
     print_table(["ring", "fpylll's LLL", *(f"`{name}`" for name in names)], rows())
@@ -170,10 +162,10 @@ def exact() -> None:
 
 def threads() -> None:
     for ring in RINGS:
-        H = algcf.random_channels(1, 22, 4)[0]
+        H = algcf.random_channels(1, 24, 4)[0]
         tasks = [partial(algcf.search, H, snr_db=40, ring=ring, threads=count) for count in (1, 2)]
         ratios = [one / two for one, two in (best_times(*tasks, rounds=1) for _ in range(11))]
-        print(f"Two threads over one, one channel with k = 4, L = 22, 40 dB, {ring}: {statistics.median(ratios):.2f}×")
+        print(f"Two threads over one, one channel with k = 4, L = 24, 40 dB, {ring}: {statistics.median(ratios):.2f}×")
     for antennas, users in ((1, 4), (8, 8)):
         Hs = algcf.random_channels(2_000_000 // (users * antennas), users, antennas)
         tasks = [partial(algcf.search_batch, Hs, snr=100, threads=count) for count in (1, 2)]

@@ -61,8 +61,7 @@ def search(
     channels = as_channels(gains, as_snr(options.pop("snr"), options.pop("snr_db")), R, batch=from_file)
     method, max_work, threads = (options.pop(name) for name in ("method", "max_work", "threads"))
     given = {name: value for name, value in options.items() if value is not None}
-    with shared.announcing_compilation():
-        batch = solve(channels, R, method, precision, max_work, threads, given)
+    batch = solve(channels, R, method, precision, max_work, threads, given)
 
     def show() -> None:
         if as_json:

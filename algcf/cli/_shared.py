@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import logging
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import click
@@ -139,26 +138,3 @@ def option_value(text: str) -> Any:
         return float(text)
     except ValueError:
         return {"true": True, "false": False}.get(text.lower(), text)
-
-
-class _Announcer(logging.Handler):
-    said = False
-
-    def emit(self, record: logging.LogRecord) -> None:
-        if getattr(record, "compiling", False) and not self.said:
-            self.said = True
-            note("Compiling kernels. This takes some seconds, and later runs use the cache.")
-
-
-@contextmanager
-def announcing_compilation() -> Iterator[None]:
-    """Say so, once, if a kernel has to be compiled. Loading one from the cache is silent."""
-    log, announcer = logging.getLogger("algcf"), _Announcer()
-    level = log.level
-    log.addHandler(announcer)
-    log.setLevel(logging.INFO)
-    try:
-        yield
-    finally:
-        log.setLevel(level)
-        log.removeHandler(announcer)

@@ -97,8 +97,7 @@ def simulate(
     if options["client"] is not None:
         # Dask and Tornado log tracebacks, up to the exit, for each fault that we report in one line.
         logging.disable()
-    with shared.announcing_compilation():
-        result = run(channels=channels, rings=names, methods=specs, progress=True, **options)
+    result = run(channels=channels, rings=names, methods=specs, progress=True, **options)
     shared.save_and_show(output, result.save, lambda: click.echo(result))
 
 
@@ -122,7 +121,6 @@ def figures(folder: str, quick: bool, samples: int | None, seed: int, only: tupl
         except OSError as error:
             failures.append(error)
 
-    with shared.announcing_compilation():
-        draw_figures(folder, samples=count, seed=seed, only=only or None, progress=True, on_file=announce)
+    draw_figures(folder, samples=count, seed=seed, only=only or None, progress=True, on_file=announce)
     if failures:
         raise failures[0]

@@ -117,7 +117,7 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         context.refresh()
         compiled = self._load(signature, context)
         if compiled is None:
-            _log.info("Compiling the kernel %s.", self.kernel.__name__, extra={"compiling": True})
+            _log.info("Compiling kernels. This takes some seconds, and later runs use the cache.")
         return compiled
 
     def _load(self, signature: object, context: Any) -> object:

@@ -20,6 +20,7 @@ from ._enumerate import (
     advance,
     begin_walk,
     coefficient,
+    expected_nodes,
     new_walk,
     set_slope,
     set_weight,
@@ -55,6 +56,8 @@ _DELTA = 0.95
 _WIDEST_MARGIN = 1e-5
 #: LLL ends after a few sweeps per user. A lane that needs more is still searched, on the basis that it has.
 _SWEEPS_PER_USER = 16
+#: With so few vectors in play, an enumeration is too short to be worth predicting.
+_FEW_VECTORS = 3
 
 
 class _Group(NamedTuple):
@@ -278,11 +281,12 @@ def lane_search(
     costs: Array,
     root_snr: float,
     theta: complex,
+    most_nodes: float,
     status: Array,
     estimates: Array,
     budget: Array,
 ) -> None:
-    """Solve those pending channels that are well conditioned, have a small enumeration, and have no tie."""
+    """Solve those pending channels that are well conditioned, have no tie, and need under ``most_nodes``."""
     channels, antennas, users = H.shape
     group = _Group(
         zero_lanes(antennas, users, 0j),
@@ -294,6 +298,7 @@ def lane_search(
         zero_lanes(4, users, 0j),
     )
     walk, found = new_walk(users), zero_lanes(1, 1, 0.0)
+    lengths = np.empty(users)
     members, spent = np.empty(WIDTH, np.int64), np.zeros(1, np.int64)
     scale, per_row = scale_of_errors(antennas, users, theta), 1.0 / theta.imag if theta.imag else 0.0
     channel = 0
@@ -324,7 +329,11 @@ def lane_search(
         for index in range(filled):
             if open_lanes >> index & 1:
                 bound, count = lane(shortest * margin, index), int(lane(counts, index))
-                norm = _enumerate(group, index, count, bound, lane(margin, index), walk, theta, spent)
+                for i in range(count):
+                    lengths[i] = entry(group.d, 0, i * WIDTH + index)
+                norm = 0.0
+                if count <= _FEW_VECTORS or expected_nodes(lengths[:count], theta, bound, math.inf)[0] < most_nodes:
+                    norm = _enumerate(group, index, count, bound, lane(margin, index), walk, theta, spent)
                 set_entry(found, 0, index, norm)
 
         _canonical_winner(group, theta)

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeAlias, cast
 
 import numpy as np
@@ -42,7 +43,7 @@ def _either(meaning: Callable[..., Any], result: Any, emit: Callable[..., Any]) 
 
     def typer(*kinds: Any) -> Any:
         kind = result if isinstance(result, types.Type) else result(*kinds)
-        return kind(*kinds), emit
+        return kind(*kinds), lambda *code: emit(*code)
 
     # Numba reads the number of arguments from the typer's signature.
     typers = {
@@ -87,14 +88,15 @@ def _zeros_in_numpy(rows: int, columns: int, example: complex) -> Array:
     return array
 
 
-def _zeros(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _allocate(context: Any, builder: Any, signature: Any, values: Any, clear: bool) -> Any:
     """Allocate an array of lanes at an address that vector instructions can load from."""
     kind, (rows, columns, _) = signature.return_type, values
     item = cgutils.intp_t(8 * WIDTH * (2 if is_complex(kind.dtype) else 1))
     row = builder.mul(columns, item)
     memory = context.nrt.meminfo_alloc_aligned(builder, builder.mul(rows, row), 8 * WIDTH)
     data = context.nrt.meminfo_data(builder, memory)
-    cgutils.memset(builder, data, builder.mul(rows, row), 0)
+    if clear:
+        cgutils.memset(builder, data, builder.mul(rows, row), 0)
     array = context.make_array(kind)(context, builder)
     layout = {"shape": [rows, columns], "strides": [row, item], "itemsize": item}
     context.populate_array(array, data=builder.bitcast(data, array.data.type), meminfo=memory, **layout)
@@ -131,6 +133,10 @@ def _lane(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return pack(builder, [builder.extract_element(x, values[1]) for x in unpack(builder, signature.args[0], values[0])])
 
 
+def _matrix_like(rows: Any, columns: Any, example: Any) -> Any:
+    return types.Array(_like(example), 2, "C")
+
+
 def _number(kind: Any) -> Any:
     return types.complex128 if is_complex(kind) else types.float64
 
@@ -152,7 +158,9 @@ bits = _either(lambda mask: sum(int(bit) << j for j, bit in enumerate(mask)), ty
 #: The number in one lane.
 lane = _either(lambda x, index: x[index], lambda x, index: _number(x), _lane)
 #: A matrix of lanes that are all zero, real or complex as ``example`` is.
-zero_lanes = _either(_zeros_in_numpy, lambda rows, columns, example: types.Array(_like(example), 2, "C"), _zeros)
+zero_lanes = _either(_zeros_in_numpy, _matrix_like, partial(_allocate, clear=True))
+#: The same, with its memory left as it was.
+empty_lanes = _either(_zeros_in_numpy, _matrix_like, partial(_allocate, clear=False))
 #: Lane ``place % WIDTH`` of ``array[row, place // WIDTH]``, and its assignment.
 entry = _either(
     lambda array, row, place: array[row, place // WIDTH][place % WIDTH], lambda array, *_: _number(array.dtype), _entry

@@ -12,7 +12,8 @@ from ._error_model import TIE_WINDOW
 from ._form import Form, combine, new_journal, open_journal, replay, row_norm, shortest_row, spend
 from ._jit import Array, kernel, natural, outlined
 from ._lll import insert, lll
-from ._points import LARGEST_DRIFT, abs2, canonical_unit, store_multiple
+from ._points import LARGEST_DRIFT, abs2, canonical_unit, store, store_multiple
+from ._pooled_minima import new_pool, pooled_minima
 from ._status import BKZ_BASIS, EXHAUSTED, KZ_BASIS, MINIMA, MINKOWSKI_BASIS, PENDING, SOLVED, UNSAFE
 
 #: A basis of more vectors than this is orthogonalised anew after each insertion. Fewer gather too little error.
@@ -22,14 +23,14 @@ _SHORTER = 1.0 - TIE_WINDOW
 
 
 @outlined
-def _next_shortest(form: Form, walk: Walk, x: Array, logs: Array, kind: int, place: int) -> float:
+def _next_shortest(form: Form, walk: Walk, x: Array, kind: int, place: int) -> float:
     """Find the vector that follows the first ``place``, write its coefficients to ``x``, and return its norm.
 
     Korkine and Zolotarev take the shortest vector of the projection, Minkowski the shortest that extends the rows
     to a basis, and the successive minima the shortest outside their span.
     """
     size, first = len(form.d), place if kind == KZ_BASIS else 0
-    strengthen(form, walk, x, logs, first, place)
+    strengthen(form, walk, x, first, place, 0.0)
     chosen, least = place, math.inf
     for row in range(place, size):
         norm = row_norm(form.mu, form.d, row, first)
@@ -103,8 +104,9 @@ def reduce_forms(
     """
     forms, size, users = basis.shape
     walk, journal, spent = new_walk(size), new_journal(size, users), np.zeros(1, np.int64)
-    x, a, logs = np.empty(size, np.complex128), np.empty(users, np.complex128), np.empty(2 * size)
+    x, a = np.empty(size, np.complex128), np.empty(users, np.complex128)
     stride, system, zero = size // coords.shape[1], np.empty((size, size + 1)), natural(0)
+    pool = new_pool(size)
     for row in range(forms):
         if status[row] != PENDING:
             continue
@@ -120,13 +122,18 @@ def reduce_forms(
                     replay(form, journal)
             replay(form, journal)
         else:
-            estimates[row] = hopeless(form, shortest_row(form, zero, zero), logs)
+            estimates[row] = hopeless(form, shortest_row(form, zero, zero))
             if estimates[row]:
                 return
-            for index in range(coords.shape[1]):
+            pooled = kind == MINIMA and stride == 1 and pooled_minima(pool, form, walk, journal, x)
+            for index in range(size if pooled else 0):
+                norms[row, index] = pool.norms[pool.chosen[index]]
+                combine(pool.vectors[pool.chosen[index]], form.basis, a)
+                safe &= store(a, theta, coords[row, index])
+            for index in range(0 if pooled else coords.shape[1]):
                 place, journalled = index * stride, size > _FEW_VECTORS
                 changing = open_journal(form, journal) if journalled else form
-                norms[row, index] = _next_shortest(changing, walk, x, logs, kind, place)
+                norms[row, index] = _next_shortest(changing, walk, x, kind, place)
                 if journalled:
                     replay(form, journal)
                 if not spend(form, size):

@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from ._bkz import expected_nodes, first_tour_steps, hopeless, strengthen, worth_a_tour
-from ._enumerate import FINISHED, PAUSED, Walk, advance, coefficient, keep_part, load, new_walk
+from ._bkz import first_tour_steps, hopeless, strengthen, worth_a_tour
+from ._enumerate import FINISHED, PAUSED, Walk, advance, coefficient, expected_nodes, keep_part, load, new_walk
 from ._error_model import TIE_WINDOW
 from ._form import Form, combine, new_journal, open_journal, replay, shortest_row, spend
 from ._jit import Array, kernel, natural, outlined
@@ -77,7 +77,7 @@ def shortest_vectors(
     """
     forms, size, users = basis.shape
     walk, journal, spent = new_walk(size), new_journal(size, users), np.zeros(1, np.int64)
-    x, a, logs = np.empty(size, np.complex128), np.empty(users, np.complex128), np.empty(2 * size)
+    x, a = np.empty(size, np.complex128), np.empty(users, np.complex128)
     rival, zero = np.empty((users, coords.shape[2]), np.int64), natural(0)
     bounds = shared if parts > 1 else np.empty(1)
     for row in range(forms):
@@ -85,14 +85,14 @@ def shortest_vectors(
             continue
         form = Form(mu[row], d[row], basis[row], over, spent, budget)
         status[row], spent[0] = EXHAUSTED, 0
-        if parts == 1 and worth_a_tour(form, zero, zero, logs, first_tour_steps(form)):
-            estimates[row] = hopeless(form, shortest_row(form, zero, zero), logs)
+        if parts == 1 and worth_a_tour(form, zero, zero, first_tour_steps(form), 0.0):
+            estimates[row] = hopeless(form, shortest_row(form, zero, zero))
             if estimates[row]:
                 return
-            strengthen(open_journal(form, journal), walk, x, logs, zero, zero)
+            strengthen(open_journal(form, journal), walk, x, zero, zero, 0.0)
             replay(form, journal)
         bound = shortest_row(form, zero, zero) * (1.0 + TIE_WINDOW)
-        nodes, cut = expected_nodes(form, zero, bound, logs, _SUBTREES_PER_PART * parts)
+        nodes, cut, _ = expected_nodes(form.d, form.over, bound, _SUBTREES_PER_PART * parts)
         if parts == 1 and nodes > most_nodes and spend(form, 0):
             status[row] = LARGE
             continue
@@ -108,10 +108,13 @@ def shortest_vectors(
             load(walk, form, zero, size, zero, window)
             if parts > 1:
                 keep_part(walk, cut, part[row], parts)
-            while _next_vector(walk, form, window, x, a) != FINISHED:
+            norm = _next_vector(walk, form, window, x, a)
+            while norm != FINISHED:
                 safe &= store(a, theta, rival)
                 if comes_first(rival, coords[row], theta):
                     store(a, theta, coords[row])
+                    least = norm
+                norm = _next_vector(walk, form, window, x, a)
         if not spend(form, 0):
             return
         costs[row] = least

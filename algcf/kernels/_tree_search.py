@@ -6,7 +6,6 @@ import math
 
 import numpy as np
 
-from ._enumerate import next_value
 from ._error_model import HARMLESS, HOPELESS, ORDERED_USERS, TIE_WINDOW
 from ._jit import Array, current, inner, kernel, twin
 from ._ordering import BUCKETS, weakest_first
@@ -216,7 +215,7 @@ def _walk(
                         x_step = math.copysign(1.0, re - y * shear - x)
                         continue
             else:
-                y, y_step = next_value(y, y_step)
+                y, y_step = _next_value(y, y_step)
                 row_cost = above + weight[t] * rise * (y - rows) * (y - rows)
                 if row_cost < bound:
                     x = np.rint(re - y * shear)
@@ -233,7 +232,7 @@ def _walk(
                 node = nodes[t]
                 above, re, rows, row_cost = node[_ABOVE], node[_RE], node[_ROWS], node[_ROW_COST]
                 y, y_step, x, x_step = node[_Y], node[_Y_STEP], node[_X], node[_X_STEP]
-            x, x_step = next_value(x, x_step)
+            x, x_step = _next_value(x, x_step)
     return least, second
 
 
@@ -244,3 +243,9 @@ def _ends_in_zeros(nodes: Array, first: int) -> bool:
     while t < nodes.shape[0] and nodes[t, _X] == 0.0 and nodes[t, _Y] == 0.0:
         t += 1
     return bool(t == nodes.shape[0])
+
+
+@inner
+def _next_value(value: float, step: float) -> tuple[float, float]:
+    """Zigzag about the centre. A step of 0 marks a leading value, which only rises."""
+    return (value + step, -step - math.copysign(1.0, step)) if step else (value + 1.0, 0.0)

@@ -22,8 +22,8 @@ from ..kernels import LARGE, MINIMA, PENDING, TIE_WINDOW
 MAX_VECTORS = 10**6
 #: Forms are made for so many entries at a time, about 30 MB, so that memory stays flat in a large batch.
 _SLAB_ENTRIES = 2**20
-#: Threads share an enumeration of more nodes than this, which takes some tens of milliseconds.
-_SHARED_NODES = 2e6
+#: Threads share an enumeration of more nodes than this, which takes a few milliseconds.
+_SHARED_NODES = 5e5
 #: With this many forms per thread, the threads are busy enough without sharing any.
 _FORMS_PER_THREAD = 8
 

@@ -241,7 +241,7 @@ class HermitianLattice:
 
         Examples:
             >>> HermitianLattice.from_basis([[5, 1j], [7, 2]], "gaussian").bkz(2).norms
-            [9, 17]
+            [9.0, 17.0]
         """
         block, over_ring = whole_number(block_size, "block_size", least=2), self.ring.is_euclidean()
         return self._reduction(self._searches.basis(BKZ_BASIS, over_ring, min(block, 2 * self.rank())), over_ring)

@@ -24,10 +24,23 @@ class RealForm(Protocol):
 
     def entry(self, i: int, j: int) -> Scalar: ...
 
+    def exponent(self) -> int:
+        """Return about log₂ of the largest entry."""
+
     def floors(self, bits: int) -> tuple[IntegerMatrix, int]:
         """Return a lower bound on each entry times 2^bits, up to the diagonal, and how far below it can be."""
 
     def norm(self, vector: Sequence[int]) -> Scalar: ...
+
+
+def _exponent_by_floors(form: RealForm) -> int:
+    bits = 64
+    while True:
+        floors, width = form.floors(bits)
+        largest = max(row[-1] for row in floors)
+        if largest > width or bits >= 2**24:
+            return largest.bit_length() - bits
+        bits *= 4
 
 
 def _terms(vector: Sequence[int]) -> list[tuple[int, int, int]]:
@@ -66,6 +79,11 @@ class SurdForm:
         i, j = max(i, j), min(i, j)
         return self._number(self.rational[i][j], self.irrational[i][j] if self.irrational else 0)
 
+    def exponent(self) -> int:
+        if self.irrational and any(row[i] for i, row in enumerate(self.irrational)):
+            return _exponent_by_floors(self)  # The two parts of an entry may cancel.
+        return max(row[i] for i, row in enumerate(self.rational)).bit_length() - self.denominator.bit_length()
+
     def floors(self, bits: int) -> tuple[IntegerMatrix, int]:
         up, divisor = max(bits, 0), self.denominator << max(-bits, 0)
         floors = [[(a << up) // divisor for a in row[: i + 1]] for i, row in enumerate(self.rational)]
@@ -76,7 +94,9 @@ class SurdForm:
         places = max(longest + up - divisor.bit_length() + 1, 0)
         root = math.isqrt(self.radicand << 2 * places)
         for line, row in zip(floors, self.irrational, strict=True):
-            line[:] = [x - 1 + ((b * root << up) // divisor >> places) for x, b in zip(line, row, strict=False)]
+            line[:] = [
+                x - 1 + ((b * root << up) // divisor >> places) if b else x for x, b in zip(line, row, strict=False)
+            ]
         return floors, 4
 
     def norm(self, vector: Sequence[int]) -> Scalar:
@@ -98,6 +118,9 @@ class IntervalForm:
 
     def entry(self, i: int, j: int) -> Scalar:
         return self.matrix[i][j]
+
+    def exponent(self) -> int:
+        return _exponent_by_floors(self)
 
     def floors(self, bits: int) -> tuple[IntegerMatrix, int]:
         bounds = [[self.arithmetic.bounds(x, bits) for x in row[: i + 1]] for i, row in enumerate(self.matrix)]

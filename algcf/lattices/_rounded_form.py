@@ -48,7 +48,7 @@ class RoundedForm:
 
     def __init__(self, form: RealForm) -> None:
         self.form, size = form, form.size
-        exponent, bits = self._exponent(), _FIRST_BITS
+        exponent, bits = form.exponent(), _FIRST_BITS
         while bits <= MAX_BITS:
             self.bits = bits - exponent
             floors, width = form.floors(self.bits)
@@ -64,27 +64,17 @@ class RoundedForm:
             bits *= 2
         raise LimitError(f"This lattice is so ill-conditioned that it needs more than {MAX_BITS:,} bits.")
 
-    def _exponent(self) -> int:
-        """Return about log₂ of the largest entry."""
-        bits = 64
-        while True:
-            floors, width = self.form.floors(bits)
-            largest = max(row[-1] for row in floors)
-            if largest > width or bits >= 2**24:
-                return largest.bit_length() - bits
-            bits *= 4
-
     def _adopt(self, basis: IntegerMatrix) -> bool:
         """Move to a proposed basis, if it is one and the rounding is fine enough for it."""
         from flint import fmpz_mat
 
-        size, floors, U = len(basis), self._floors, fmpz_mat(basis)
-        F = fmpz_mat([[floors[max(i, j)][min(i, j)] for j in range(size)] for i in range(size)])
+        floors, U = self._floors, fmpz_mat(basis)
+        F = fmpz_mat([row + [later[i] for later in floors[i + 1 :]] for i, row in enumerate(floors)])
         found = lower_factor(integers_of(U * F * U.transpose()))
         if found is None or abs(U.det()) != 1:
             return False
         factor, gap = found
-        excess = gap + self._slack * max(sum(x * x for x in row) for row in basis)
+        excess = gap + self._slack * max(sum(map(operator.mul, row, row)) for row in basis)
         if excess << _SPARE_BITS > min(row[-1] for row in factor) ** 2:
             return False
         self.basis, self._factor, self._gap = basis, factor, gap
@@ -98,12 +88,15 @@ class RoundedForm:
                 vector = [total + c * entry for total, entry in zip(vector, row, strict=True)]
         return vector
 
-    def _ceiling(self, x: Sequence[int]) -> int:
-        """Bound 2^p times the norm of the vector with the coefficients ``x`` from above."""
-        columns = itertools.zip_longest(*(self._factor[i] for i, c in enumerate(x) if c), fillvalue=0)
-        used = [c for c in x if c]
-        lower = sum(sum(map(operator.mul, used, column)) ** 2 for column in columns)
-        return lower + self._gap * sum(c * c for c in used) + self._slack * sum(c * c for c in self.combine(x))
+    def _ceiling(self, x: Sequence[int], norm: int, window: Fraction) -> int:
+        """Given ‖x·R‖², bound 2^p times the vector's true norm from above, and widen that by a relative window."""
+        vector = self.combine(x)
+        ceiling = norm + self._gap * sum(map(operator.mul, x, x)) + self._slack * sum(map(operator.mul, vector, vector))
+        return ceiling + ceiling * window.numerator // window.denominator
+
+    def _lower_norm(self, x: Sequence[int]) -> int:
+        columns = itertools.zip_longest(*self._factor, fillvalue=0)
+        return sum(sum(map(operator.mul, x, column)) ** 2 for column in columns)
 
     def in_doubles(self) -> tuple[Forms, Fraction]:
         """Return the form on the reduced basis for the kernels, and the norm that its 1 stands for."""
@@ -117,18 +110,15 @@ class RoundedForm:
     ) -> list[list[int]]:
         """Return, up to sign, the vectors outside a sublattice within a relative ``window`` of the shortest."""
 
-        def widened(x: Sequence[int]) -> int:
-            ceiling = self._ceiling(x)
-            return ceiling + ceiling * window.numerator // window.denominator
-
         rows = [i for i, row in enumerate(self.basis) if outside is None or outside(row)]
-        best = min(rows, key=lambda i: sum(map(operator.mul, self._factor[i], self._factor[i])))
-        bound = widened([int(i == best) for i in range(len(self.basis))])
+        least, best = min((sum(map(operator.mul, self._factor[i], self._factor[i])), i) for i in rows)
+        bound = self._ceiling([int(i == best) for i in range(len(self.basis))], least, window)
         admits = None if outside is None else lambda x: outside(self.combine(x))
         search = Enumeration(self._factor, bound, rows[0], admits, self._nodes_in_python(effort, outside is None))
         kept = []
         for x, norm in search:
-            search.bound = min(search.bound, widened(x))
+            if norm < least:
+                least, search.bound = norm, min(search.bound, self._ceiling(x, norm, window))
             kept.append((x, norm))
         if search.nodes_left >= 0:
             return [self.combine(x) for x, norm in kept if norm <= search.bound]
@@ -137,7 +127,7 @@ class RoundedForm:
         # The kernel proposes a stronger basis and a short vector. The vector only has to be a good bound.
         forms, _ = self.in_doubles()
         x = forms.shortest(effort)[0][0, :, 0].tolist()
-        bound = min(search.bound, widened(x)) if any(x) else search.bound
+        bound = min(search.bound, self._ceiling(x, self._lower_norm(x), window)) if any(x) else search.bound
         self._adopt([self.combine(row) for row in integer_pairs(forms.plane, forms.basis[0])[:, :, 0].tolist()])
         return self._listed(bound, effort, self._by_kernel(bound, effort))
 
@@ -200,7 +190,7 @@ def _lll_transform(factor: IntegerMatrix) -> IntegerMatrix:
 
     size = len(factor)
     smallest = min(row[-1] for row in factor).bit_length()
-    largest = max(entry.bit_length() for row in factor for entry in row)
+    largest = max(map(int.bit_length, itertools.chain(*factor)))
     dropped = max(smallest - _LLL_BITS - (largest - smallest), 0)
     rows = [[entry >> dropped for entry in row] + [0] * (size - len(row)) for row in factor]
     return integers_of(fmpz_mat(rows).lll(transform=True)[1])

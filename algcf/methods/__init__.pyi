@@ -1,4 +1,3 @@
-from ._auto import LANE_USERS as LANE_USERS
 from ._auto import exact_steps as exact_steps
 from ._base import candidate_steps as candidate_steps
 from ._base import cheapest as cheapest

@@ -21,8 +21,8 @@ from ..kernels import ORDERED_USERS, PENDING, ROUGH, SOLVED, TIE_WINDOW, TIED, U
 from ..lattices import channel_forms, exact_lattice, form_steps, is_wide, reduction_steps, slabs
 from ._base import Found, Method
 
-#: Up to this many users, reduction in lanes leaves so little to enumerate that BKZ would not pay.
-LANE_USERS = 12
+#: Up to this many users, the lanes' arrays stay in the processor's cache.
+LANE_USERS = 32
 #: Up to this many users, a form settles ties in a few milliseconds. With more, the tree lists the rivals itself.
 _FORM_USERS = 100
 
@@ -32,14 +32,13 @@ def largest_tree(antennas: int, users: int, plane: Plane) -> float:
     """Return the expected tree size below which the tree beats reduction; 0 if it never does.
 
     The constants follow the crossovers that ``benchmarks/choice.py`` measures. The tree visits one sector of
-    the units, and reduction is about three times slower in a ring with a wide cell.
+    the units, and a form is about three times slower in a ring with a wide cell.
     """
-    slowness = 3 if is_wide(plane) and users > LANE_USERS else 1
-    if users < 5 * antennas and not (slowness > 1 and users >= 2 * antennas):
+    if users < (5 if antennas == 1 else 4 * antennas):
         return 0.0
     sectors = len(plane.units) if plane.rank == 2 else 4
-    reduction = 0.6 * users**2.2 if users <= LANE_USERS else 30 * users**1.3 + 0.05 * users**3
-    return float(sectors * slowness * reduction / antennas)
+    reduction = 0.6 * users**2.2 if users <= LANE_USERS else 0.15 * users**3 * (3 if is_wide(plane) else 1)
+    return float(sectors * reduction / antennas)
 
 
 def by_tree(
@@ -59,7 +58,9 @@ def by_lanes(found: Found, channels: Channels, ring: Ring, effort: Effort) -> Fo
     """Solve the pending rows that are small and well conditioned, several at once."""
     steps = channels.users**2 * (channels.users + channels.antennas) / 8
     effort.require(steps)
-    return found.run(kernels.lane_search, channels, ring, effort, steps)
+    # With more nodes than this, a form's stronger reduction pays for itself.
+    most_nodes = 40.0 * channels.users**2 if is_wide(plane_of(ring)) else 12.0 * channels.users**3
+    return found.run(kernels.lane_search, channels, ring, effort, steps, min(most_nodes, effort.max_work))
 
 
 def by_forms(found: Found, channels: Channels, ring: Ring, effort: Effort) -> Found:

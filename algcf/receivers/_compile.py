@@ -11,7 +11,7 @@ from rings.exact import public
 
 from ..channels import cost
 from ..core import always_compile
-from ..methods import LANE_USERS, METHODS, search
+from ..methods import METHODS, search
 from ._best_vectors import best_vectors
 from ._integer_forcing import integer_forcing
 
@@ -26,7 +26,7 @@ def compile_kernels(on_kernel: Callable[[str], object] = lambda name: None) -> N
         on_kernel: Called with the name of each job before it starts.
     """
     always_compile()
-    square, wide = [[1.0, 0.3], [0.4, 2.0]], np.linspace(0.1, 1, 2 * (LANE_USERS + 1)).reshape(2, -1)
+    square, wide = [[1.0, 0.3], [0.4, 2.0]], np.linspace(0.1, 1, 40).reshape(2, -1)
     jobs: dict[str, Callable[[], object]] = {
         "small channels": partial(search, square, snr=10),
         "many users": partial(search, wide[0], snr=0.1),

@@ -133,6 +133,8 @@ def test_figures(run, tmp_path):
 
 
 def test_compiling_is_announced_once_and_ascii_terminals_work(tmp_path):
-    code = "from algcf.cli import main; main(['search', '1, w', '--snr', '9', '--ring', 'eisenstein'])"
+    code = (
+        "from algcf.cli import main; main(['search', '1, w', '--snr', '9', '--ring', 'eisenstein', '--method', 'qes'])"
+    )
     cold, warm = (python(code, NUMBA_CACHE_DIR=str(tmp_path), PYTHONIOENCODING="ascii") for _ in range(2))
     assert (cold.stderr.count("Compiling"), warm.stderr, warm.returncode) == (1, "", 0)

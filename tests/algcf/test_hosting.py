@@ -116,6 +116,8 @@ class Interrupter(event.Listener):
     def on_end(self, _):
         pass
 event.register("numba:compile", Interrupter())
+from algcf.core import always_compile
+always_compile()
 try:
     algcf.cost([1, 1], [1, 1], snr=10)
 except KeyboardInterrupt:
@@ -128,7 +130,8 @@ def test_kernels_run_where_no_cache_can_be_written():
     code = """
 from numba.core import caching
 caching.CacheImpl._locator_classes = []
-import algcf
+import algcf.core
+algcf.core.always_compile()
 print(round(algcf.cost([1, 1], [1, 1], snr=10) * 21, 9))
 """
     assert python(code).stdout == "2.0\n"

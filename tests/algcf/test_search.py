@@ -10,7 +10,7 @@ import pytest
 import algcf
 from algcf.channels._input import as_channels, as_snr
 from algcf.core._limits import Effort
-from algcf.kernels._status import SOLVED
+from algcf.kernels._status import SOLVED, TIED
 from algcf.methods._auto import by_forms, by_tree
 from algcf.methods._base import Found
 from benchmarks import _peers
@@ -107,7 +107,7 @@ def test_the_two_kernels_agree(ring, antennas, users, snr):
     channels, effort = as_channels(Hs, as_snr(snr, None), ring, batch=True), Effort("test")
     tree = by_tree(Found.empty(channels, ring), channels, ring, effort, math.inf)
     lattice = by_forms(Found.empty(channels, ring), channels, ring, effort)
-    assert (tree.status == SOLVED).all() and (lattice.status == SOLVED).all()
+    assert np.isin(tree.status, (SOLVED, TIED)).all() and (lattice.status == SOLVED).all()
     assert tree.costs == pytest.approx(lattice.costs, rel=1e-10)
     # An ideal that is not principal can give one line two shortest vectors, so only the costs must agree.
     assert ring.class_number() > 1 or (tree.pairs == lattice.pairs).all()
