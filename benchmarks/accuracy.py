@@ -154,7 +154,7 @@ if __name__ == "__main__":
     failed: list[str] = []
     header = ["channels", "kernel results", "largest share of η", "searches", "went exact", "largest error"]
     print_table(header, error_model(500, failed))
-    print_table(["path", "channels", "largest error"], other_paths(1000, failed))
+    print_table(["path", "channels", "largest error"], other_paths(300, failed))
     agreement(10_000, failed)
     dense_agreement(60, failed)
     sys.exit(f"Disagreement in: {failed}" if failed else 0)

@@ -13,7 +13,7 @@ import algcf
 
 from ._timing import best_times, duration, print_machine, print_table
 
-SHAPES = [*itertools.product((1, 4, 16, 64, 256, 1024), (4, 8, 16)), (32, 32)]
+SHAPES = [*itertools.product((1, 4, 16, 64, 256, 1024), (4, 8, 16)), (20, 20)]
 DECIBELS = (0, 10, 11, 20, 35, 50, 65, 80, 100)
 
 

@@ -15,7 +15,7 @@ from rings.exact import LimitError, whole_number
 from ..kernels import UNLIMITED
 from ._arguments import positive_number
 
-#: Steps a channel. A step is one pass of a compiled inner loop.
+#: Steps per channel. A step takes about 10 nanoseconds on every path, so this is a minute or two.
 DEFAULT_MAX_WORK = 1e10
 #: What one step of the generic Python code counts as.
 PYTHON_STEP = 2000

@@ -16,6 +16,7 @@ from ._reductions import reduce_forms as reduce_forms
 from ._shortest import shortest_vectors as shortest_vectors
 from ._shortest import vectors_within as vectors_within
 from ._status import BKZ_BASIS as BKZ_BASIS
+from ._status import CLIP_STEPS as CLIP_STEPS
 from ._status import EXHAUSTED as EXHAUSTED
 from ._status import KZ_BASIS as KZ_BASIS
 from ._status import LARGE as LARGE

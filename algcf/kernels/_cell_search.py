@@ -11,7 +11,7 @@ from rings.exact import DOUBLE_TIE
 from ._best_so_far import begin, conclude, new_best_so_far, offer, offer_unit, strongest
 from ._jit import Array, current, inner, kernel
 from ._points import abs2, sector_ring
-from ._status import EXHAUSTED, PENDING, UNSAFE
+from ._status import CLIP_STEPS, EXHAUSTED, PENDING, UNSAFE
 
 #: The optimal cell holds a disc of radius at least 1/(4Φ²R²) of the box's side R. Keep that above the tolerance.
 _FINEST = 1e10
@@ -114,7 +114,7 @@ def cell_search(
             if box[1] > box[4]:
                 t -= 1
                 continue
-            work += 1
+            work += CLIP_STEPS
             if work > current(budget):
                 status[channel] = EXHAUSTED
                 return

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ._double_double import Cholesky, condition, factor_precisely, new_cholesky, place_vector, solve_precisely
-from ._form import Form, orthogonalise, row_norm, spend
+from ._form import Form, has_volume, orthogonalise, row_norm, spend
 from ._jit import Array, fma, inner, kernel, natural, strict
 from ._lanes import blocks, zero_lanes
 from ._lll import lll
@@ -42,14 +42,12 @@ def _place_basis(factors: Cholesky, basis: Array, theta: complex) -> None:
 
 
 @inner
-def _keeps_volume(form: Form, factors: Cholesky, theta: complex) -> bool:
-    """Tell whether the rows still generate the whole lattice. Those of a sublattice span twice the volume or more."""
-    stride, ratio = len(form.d) // len(factors.scales), 0.0
-    for user in range(len(factors.scales)):
-        for i in range(stride * user, stride * (user + 1)):
-            spacing = factors.scales[user] * (theta.imag if i > stride * user else 1.0)
-            ratio += math.log(form.d[i] / (spacing * spacing))
-    return abs(ratio) < 0.1
+def _log_volume(factors: Cholesky, stride: int, theta: complex) -> float:
+    """Return the ``log_volume`` of any basis with ``stride`` rows per user."""
+    total = 0.0
+    for scale in factors.scales:
+        total += 2.0 * (stride * math.log(scale) + (math.log(theta.imag) if stride == 2 else 0.0))
+    return total
 
 
 @kernel
@@ -93,7 +91,7 @@ def forms_of_channels(
             _place_basis(factors, form.basis, theta)
             solve_precisely(factors, size, budget)
             orthogonalise(form, factors.high, lengths, sort and turn == 0)
-            if not _keeps_volume(form, factors, theta):
+            if not has_volume(form, _log_volume(factors, stride, theta)):
                 break
             for i in range(size):
                 before[i] = row_norm(form.mu, form.d, i, zero)

@@ -55,6 +55,20 @@ def shortest_row(form: Form, row: int, first: int) -> float:
 
 
 @inner
+def log_volume(form: Form) -> float:
+    total = 0.0
+    for length in form.d:
+        total += math.log(length)
+    return total
+
+
+@inner
+def has_volume(form: Form, logarithm: float) -> bool:
+    """Tell whether the rows still generate the whole lattice. Those of a sublattice span twice the volume or more."""
+    return abs(log_volume(form) - logarithm) < 0.1
+
+
+@inner
 def combine(x: Array, basis: Array, a: Array) -> None:
     """Set ``a`` to the combination of the rows of ``basis`` with the coefficients ``x``."""
     for user in range(basis.shape[1]):

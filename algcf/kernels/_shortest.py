@@ -6,10 +6,10 @@ import math
 
 import numpy as np
 
-from ._bkz import first_tour_steps, hopeless, strengthen, worth_a_tour
+from ._bkz import hopeless, strengthen, worth_a_tour
 from ._enumerate import FINISHED, PAUSED, Walk, advance, coefficient, expected_nodes, keep_part, load, new_walk
 from ._error_model import TIE_WINDOW
-from ._form import Form, combine, new_journal, open_journal, replay, shortest_row, spend
+from ._form import Form, combine, has_volume, log_volume, new_journal, open_journal, replay, shortest_row, spend
 from ._jit import Array, kernel, natural, outlined
 from ._points import comes_first, store
 from ._status import EXHAUSTED, LARGE, PENDING, SOLVED, UNSAFE
@@ -85,12 +85,16 @@ def shortest_vectors(
             continue
         form = Form(mu[row], d[row], basis[row], over, spent, budget)
         status[row], spent[0] = EXHAUSTED, 0
-        if parts == 1 and worth_a_tour(form, zero, zero, first_tour_steps(form), 0.0):
+        if parts == 1 and worth_a_tour(form, 0.0):
             estimates[row] = hopeless(form, shortest_row(form, zero, zero))
             if estimates[row]:
                 return
+            volume = log_volume(form)
             strengthen(open_journal(form, journal), walk, x, zero, zero, 0.0)
             replay(form, journal)
+            if spend(form, 0) and not has_volume(form, volume):
+                status[row] = UNSAFE
+                continue
         bound = shortest_row(form, zero, zero) * (1.0 + TIE_WINDOW)
         nodes, cut, _ = expected_nodes(form.d, form.over, bound, _SUBTREES_PER_PART * parts)
         if parts == 1 and nodes > most_nodes and spend(form, 0):

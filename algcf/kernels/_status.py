@@ -20,3 +20,7 @@ UNLIMITED = 2**62
 
 #: What ``reduce_forms`` builds. The Korkine-Zolotarev basis over Z is the one named after Hermite too.
 LLL_BASIS, BKZ_BASIS, KZ_BASIS, MINKOWSKI_BASIS, MINIMA = range(5)
+
+
+#: Clipping a polygon by one user's cell is about this many steps.
+CLIP_STEPS = 3

@@ -225,7 +225,7 @@ def _walk(
                     continue
                 if t == first:
                     break
-                work += 1
+                work += 2 + antennas
                 if work > current(budget):
                     return -1.0, -1.0
                 t -= 1

@@ -12,7 +12,7 @@ from rings.geometry import Embedding, Plane
 
 from ..core import Effort, Ranking, Vector, canonical, from_flat, least, tie_order
 from ._real_form import RealForm, SurdForm, real_form
-from ._rounded_form import RoundedForm, reduction_steps
+from ._rounded_form import RoundedForm
 from ._span import Span
 
 
@@ -66,8 +66,7 @@ class ExactLattice:
 
     @cached_property
     def rounded(self) -> RoundedForm:
-        self.effort.require(reduction_steps(self.form.size))
-        return RoundedForm(self.form)
+        return RoundedForm(self.form, self.effort)
 
     def norm(self, vector: Vector) -> Scalar:
         return self.form.norm([c for pair in vector for c in pair[: self.plane.rank]])
@@ -104,6 +103,7 @@ class ExactLattice:
 
     def minima(self, field: ResidueField | None = None) -> list[Ranking]:
         """Return the successive minima: each the shortest independent, over the ring or a residue field."""
+        self.rounded.nodes_spent = 0
         span, rankings = Span(self.plane, self.rank, field), []
         for _ in range(self.rank):
             rankings.append(self.shortest(span))
@@ -121,6 +121,6 @@ class ExactLattice:
         last = [*column, norm + 2 * total(row[i] for i, row in enumerate(gram))]
         bordered = [[*row, x] for row, x in zip(gram, column, strict=True)]
         form = real_form([*bordered, last], self.arithmetic)
-        found = RoundedForm(form).shortest(self.effort, lambda vector: vector[-1] != 0)
+        found = RoundedForm(form, self.effort).shortest(self.effort, lambda vector: vector[-1] != 0)
         with_target = sorted(vector if vector[-1] > 0 else [-x for x in vector] for vector in found)
         return from_flat(self.plane, min(with_target, key=form.norm)[:-1])

@@ -17,7 +17,7 @@ from rings.geometry import Plane
 
 from .. import kernels
 from ..core import Effort, Progress, available_cores, from_array, run_kernel, tie_order
-from ..kernels import LARGE, MINIMA, PENDING, TIE_WINDOW
+from ..kernels import LARGE, MINIMA, PENDING, SOLVED, TIE_WINDOW
 
 MAX_VECTORS = 10**6
 #: Forms are made for so many entries at a time, about 30 MB, so that memory stays flat in a large batch.
@@ -30,6 +30,10 @@ _FORMS_PER_THREAD = 8
 
 def too_many_vectors() -> LimitError:
     return LimitError(f"More than {MAX_VECTORS:,} pairs ±v lie within this bound; lower it.")
+
+
+def too_large_for_doubles() -> LimitError:
+    return LimitError("These vectors have coefficients that are too large for doubles; use exact input.")
 
 
 @cache
@@ -67,6 +71,12 @@ class Forms:
         arrays, steps = (self.mu, self.d, self.basis), self.d.shape[1] ** 3
         shared = (*self._rings, *arguments)
         run_kernel(kernel, (*arrays, *outputs), shared, self.progress, steps, effort, self.where, arrays)
+
+    def start_again(self) -> bool:
+        """Tell whether the last kernel solved every form, and mark them as pending for the next."""
+        solved = bool((self.progress.status == SOLVED).all())
+        self.progress.status[:] = PENDING
+        return solved
 
     def norms(self) -> NDArray[np.float64]:
         """Return the basis vectors' norms."""
@@ -116,7 +126,8 @@ class Forms:
         while True:
             pairs, norms = self._room(room)
             self._run(kernels.vectors_within, (pairs, norms, counts), (bound,), effort)
-            self.progress.status[:] = PENDING
+            if not self.start_again():
+                raise too_large_for_doubles()
             if counts[0] <= room:
                 return pairs[0, : counts[0]], norms[0, : counts[0]]
             if room == MAX_VECTORS:

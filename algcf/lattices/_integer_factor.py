@@ -47,9 +47,14 @@ class Enumeration:
         admits: Callable[[list[int]], bool] | None,
         max_nodes: float,
     ) -> None:
-        self.bound, self.floor, self.admits, self.nodes_left = bound, floor, admits, max_nodes
+        self.bound, self.floor, self.admits = bound, floor, admits
+        self.nodes, self.max_nodes = 0, max_nodes
         self._spacings = [row[-1] for row in factor]
         self._columns = [[row[level] for row in factor[level + 1 :]] for level in range(len(factor))]
+
+    @property
+    def is_cut_short(self) -> bool:
+        return self.nodes > self.max_nodes
 
     def __iter__(self) -> Iterator[tuple[list[int], int]]:
         """Yield each x with its norm. Invariant: a level tries its values by rising distance from its centre."""
@@ -57,7 +62,7 @@ class Enumeration:
         x, steps, shifts, above = [0] * size, [0] * size, [0] * size, [0] * size
         level = top = self.floor
         x[level] = 1
-        while self.nodes_left >= 0:
+        while self.nodes <= self.max_nodes:
             offset = x[level] * spacings[level] + shifts[level]
             norm = above[level] + offset * offset
             if norm > self.bound:
@@ -66,16 +71,16 @@ class Enumeration:
                     return
                 top = max(top, level)
             elif level == self.floor and self.admits and not self.admits([0] * level + x[level:]):
-                self.nodes_left -= size
+                self.nodes += size
             elif level:
-                self.nodes_left -= 1
+                self.nodes += 1
                 level -= 1
                 shifts[level] = shift = sum(map(operator.mul, x[level + 1 : top + 1], columns[level]))
                 x[level], remainder = divmod(spacings[level] // 2 - shift, spacings[level])
                 steps[level], above[level] = 1 if 2 * remainder >= spacings[level] else -1, norm
                 continue
             else:
-                self.nodes_left -= size
+                self.nodes += size
                 yield x.copy(), norm
             # A step of 0 marks the leading entry, which only rises. The others zigzag.
             step = steps[level]

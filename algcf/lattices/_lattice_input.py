@@ -17,7 +17,7 @@ from rings.exact import Exact, ExactComplex, Intervals, Matrix, UndecidedError, 
 from rings.geometry import Plane
 
 from ..core import PYTHON_STEP, Effort, as_array, as_numbers
-from ..kernels import LLL_BASIS, PENDING, SOLVED
+from ..kernels import LLL_BASIS
 from ._exact_lattice import ExactLattice
 from ._forms import Forms, forms_of_rows
 from ._ring_lll import orthogonalise
@@ -154,8 +154,7 @@ class MatrixInDoubles:
     def forms(self, over_ring: bool, effort: Effort, delta: float | None = None) -> Forms | None:
         forms = forms_of_rows(self.rows[None], self.plane, over_ring)
         forms.reduced(LLL_BASIS, effort, delta=delta or 0.99)
-        solved, forms.progress.status[0] = forms.progress.status[0] == SOLVED, PENDING
-        return forms if solved else None
+        return forms if forms.start_again() else None
 
     def norms(self, points: NDArray[np.complex128], computed: NDArray[np.float64]) -> NDArray[np.float64]:
         """Take the norms from the matrix as it was given, so that whole numbers stay whole."""

@@ -34,7 +34,7 @@ from ._searches import Searches
 
 def form_steps(channels: Channels, size: int) -> float:
     """Estimate the work of making one channel's form of ``size`` vectors."""
-    return 100 + channels.users * (size**2 + channels.users * channels.antennas / 8)
+    return 200 + channels.users * (size**2 + channels.users * channels.antennas / 4) / 5
 
 
 def channel_forms(
@@ -118,9 +118,9 @@ def _rational_form(parts: _Parts, snr: Fraction, plane: Plane, effort: Effort) -
     noise, power = snr.denominator * denominator**2, snr.numerator
     bits = max(noise, power * max(x * x for row in (*real, *imag) for x in row)).bit_length()
     rank = min(antennas, users)
-    effort.require(
-        rank**2 * max(users, antennas) * (100 + (rank * bits / 64) ** 1.6 * 6) + 50 * users**2 * rank * bits / 64
-    )
+    # The solution's entries have about this many machine words, and a product takes that to the power 1.6.
+    words = rank * bits / 64
+    effort.require(rank**2 * max(users, antennas) * 10 + rank**2 * users * 1.5 * words**1.6 + 10 * users**2 * words)
     X = _real_matrix(real, imag)
     if antennas >= users:
         # M = noise·(noise·I + power·XᵀX)⁻¹. Its first L columns hold both of its parts.

@@ -76,7 +76,7 @@ class Reduced(NamedTuple):
 def ring_lll(lattice: ExactLattice, delta: Fraction) -> Reduced:
     """Return the reduced basis. A condition that intervals cannot tell from equality counts as met."""
     plane, embedding, arithmetic = lattice.plane, lattice.embedding, lattice.arithmetic
-    lattice.effort.require(PYTHON_STEP * 2 * lattice.rank**4)
+    lattice.effort.require(PYTHON_STEP * lattice.rank**4 / 2)
     mu, d = orthogonalise(lattice.gram, arithmetic)
     basis = list(unit_vectors(len(d)))
 

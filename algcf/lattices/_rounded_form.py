@@ -38,16 +38,19 @@ _NODE_STEPS = 150
 _SHORT_PATIENCE = 2e6
 
 
-def reduction_steps(size: int) -> float:
-    """Estimate the work of rounding and reducing a form."""
-    return 2e4 + 15.0 * size**3 + 0.2 * size**4
+def reduction_steps(size: int, skew_bits: int = 0) -> float:
+    """Estimate the work of rounding and reducing a form, whose spacings lie so many bits apart."""
+    return 2e4 + 300.0 * size**2 + (4.0 + skew_bits) * size**3
 
 
 class RoundedForm:
     """A real form, rounded down finely enough and LLL-reduced."""
 
-    def __init__(self, form: RealForm) -> None:
+    def __init__(self, form: RealForm, effort: Effort) -> None:
         self.form, size = form, form.size
+        #: The nodes that searches outside a sublattice have used. A series of minima shares one limit.
+        self.nodes_spent = 0.0
+        effort.require(reduction_steps(size))
         exponent, bits = form.exponent(), _FIRST_BITS
         while bits <= MAX_BITS:
             self.bits = bits - exponent
@@ -57,8 +60,10 @@ class RoundedForm:
                 row[i] -= size * width
             self._floors, self._slack = floors, 2 * size * width
             first = lower_factor(floors)
-            if first and self._adopt(_lll_transform(first[0])):
-                return
+            # LLL is quicker on fewer bits, and those are nearly always enough.
+            for shortened in (True, False):
+                if first and self._adopt(_lll_transform(first[0], shortened, effort)) and _is_reduced(self._factor):
+                    return
             if width >> (bits // 2):
                 raise UndecidedError("Intervals are too wide for this lattice, which is all but singular.")
             bits *= 2
@@ -120,7 +125,8 @@ class RoundedForm:
             if norm < least:
                 least, search.bound = norm, min(search.bound, self._ceiling(x, norm, window))
             kept.append((x, norm))
-        if search.nodes_left >= 0:
+        self.nodes_spent = 0 if outside is None else self.nodes_spent + search.nodes
+        if not search.is_cut_short:
             return [self.combine(x) for x, norm in kept if norm <= search.bound]
         if outside is not None or effort.max_work <= ALLOWANCE:
             raise effort.refusal(None)
@@ -135,14 +141,14 @@ class RoundedForm:
         """Return how far to enumerate in Python: to the limit, or until a kernel is worth loading."""
         if kernel_can_help and effort.max_work > ALLOWANCE:
             return (_SHORT_PATIENCE if "numba" in sys.modules else ALLOWANCE) / _NODE_STEPS
-        return effort.max_work / _NODE_STEPS
+        return effort.max_work / _NODE_STEPS - (0 if kernel_can_help else self.nodes_spent)
 
     def within(self, effort: Effort, bound: Scalar) -> list[list[int]]:
         """Return every nonzero vector of norm at most ``bound``, up to sign, and perhaps a few just past it."""
         ceiling = self.form.arithmetic.bounds(bound, self.bits)[1]
         search = Enumeration(self._factor, ceiling, 0, None, self._nodes_in_python(effort, True))
         found = [x for x, _ in search]
-        if search.nodes_left < 0:
+        if search.is_cut_short:
             return self._listed(
                 ceiling, effort, self._by_kernel(ceiling, effort) if effort.max_work > ALLOWANCE else None
             )
@@ -153,7 +159,7 @@ class RoundedForm:
         if found is None:
             search = Enumeration(self._factor, bound, 0, None, effort.max_work / _NODE_STEPS)
             found = [x for x, _ in itertools.islice(search, MAX_VECTORS + 1)]
-            if search.nodes_left < 0:
+            if search.is_cut_short:
                 raise effort.refusal(None)
         if len(found) > MAX_VECTORS:
             raise too_many_vectors()
@@ -185,12 +191,20 @@ def integers_of(matrix: Any) -> IntegerMatrix:
     return [list(map(int, row)) for row in matrix.tolist()]
 
 
-def _lll_transform(factor: IntegerMatrix) -> IntegerMatrix:
+def _lll_transform(factor: IntegerMatrix, shortened: bool, effort: Effort) -> IntegerMatrix:
     from flint import fmpz_mat
 
     size = len(factor)
     smallest = min(row[-1] for row in factor).bit_length()
     largest = max(map(int.bit_length, itertools.chain(*factor)))
-    dropped = max(smallest - _LLL_BITS - (largest - smallest), 0)
+    effort.require(reduction_steps(size, largest - smallest))
+    dropped = max(smallest - _LLL_BITS - (largest - smallest), 0) if shortened else 0
     rows = [[entry >> dropped for entry in row] + [0] * (size - len(row)) for row in factor]
     return integers_of(fmpz_mat(rows).lll(transform=True)[1])
+
+
+def _is_reduced(factor: IntegerMatrix) -> bool:
+    """Tell whether a factor meets LLL's conditions loosely, which is what makes its enumeration short and stable."""
+    spacings = [row[-1] for row in factor]
+    falls_gently = all(2 * later >= earlier for earlier, later in itertools.pairwise(spacings))
+    return falls_gently and all(all(map(operator.le, map(abs, row), spacings)) for row in factor)

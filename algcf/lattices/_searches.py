@@ -15,13 +15,13 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from rings.exact import LimitError, Precision, UndecidedError, exact_number, export_at
+from rings.exact import Precision, UndecidedError, exact_number, export_at
 from rings.geometry import Plane
 
 from ..core import PYTHON_STEP, Effort, Vector, from_array, from_flat, integer_pairs, stays_in_python, tie_order
-from ..kernels import LLL_BASIS, PENDING, SOLVED, TIE_WINDOW
+from ..kernels import LLL_BASIS, TIE_WINDOW
 from ._exact_lattice import ExactLattice
-from ._forms import Forms, form_of_factor, is_wide
+from ._forms import Forms, form_of_factor, is_wide, too_large_for_doubles
 from ._ring_lll import combination, ring_lll
 from ._rounded_form import reduction_steps
 
@@ -84,9 +84,10 @@ class Searches:
 
     def minimum(self) -> Norm:
         if (forms := self._forms) is not None:
-            listed = self._from_kernel(*forms.shortest(self.effort))
-            forms.progress.status[:] = PENDING
-            return listed[0][1]
+            shortest = forms.shortest(self.effort)
+            if forms.start_again():
+                return self._from_kernel(*shortest)[0][1]
+            self._forms = None
         least = self.exact.shortest().cost
         return least if self.tolerance is None else self.export(least)
 
@@ -121,14 +122,14 @@ class Searches:
 
     def basis(self, kind: int, over_ring: bool, block: int = 0, delta: Fraction = Fraction(99, 100)) -> Listed:
         """Return a reduced basis of a kind. A norm of None is for the caller to compute."""
-        in_python = kind == LLL_BASIS and self._is_small("lll", PYTHON_STEP * 2 * self.rank**4)
+        in_python = kind == LLL_BASIS and self._is_small("lll", PYTHON_STEP * self.rank**4 / 2)
         if self.doubles is not None and not in_python:
             forms = self.doubles.forms(over_ring, self.effort, float(delta) if kind == LLL_BASIS else None)
             if forms is not None and kind == LLL_BASIS:
                 return self._from_kernel(integer_pairs(self.plane, forms.basis[0]), forms.norms()[0])
             if forms is not None:
                 pairs, norms = forms.reduced(kind, self.effort, block)
-                if forms.progress.status[0] == SOLVED:
+                if forms.start_again():
                     return self._from_kernel(pairs[0], norms[0])
         if not over_ring:
             rounded = self.exact.rounded
@@ -145,8 +146,8 @@ class Searches:
 
     def _checked(self, forms: Forms, kind: int, block: int) -> NDArray[np.int64]:
         transform = forms.reduced(kind, self.effort, block)[0][0]
-        if forms.progress.status[0] != SOLVED:
-            raise LimitError("This reduction needs coefficients that are too large for doubles.")
+        if not forms.start_again():
+            raise too_large_for_doubles()
         return np.asarray(transform)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -93,9 +94,18 @@ def cheapest(
     return best_of((tuple(map(pair_of, a)) for a in candidates), channel, ring, precision)
 
 
-def candidate_steps(channel: Channel, precision: Precision) -> float:
+def python_step(channel: Channel, ring: Ring, precision: Precision) -> float:
+    """Return the steps that generic code takes for one entry of a candidate; see ``benchmarks/steps.py``."""
+    if precision is None:
+        return PYTHON_STEP
+    if precision == "exact":
+        return PYTHON_STEP * (13 if channel.arithmetic_over(ring, precision).inexact else 3.5)
+    return PYTHON_STEP * (4 + math.pow(precision / 300, 1.6))
+
+
+def candidate_steps(channel: Channel, ring: Ring, precision: Precision) -> float:
     """Return the steps that generic code takes to make one candidate and compute its cost."""
-    return PYTHON_STEP * channel.users * channel.antennas
+    return python_step(channel, ring, precision) * channel.users * min(channel.antennas, channel.users) / 2
 
 
 def _unreachable(*arguments: Any, **options: Any) -> Ranking:

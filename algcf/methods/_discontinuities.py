@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from rings import Ring, as_ring
-from rings.algebra import plane_of
 from rings.exact import Precision, Surd, check_precision, public
 
 from ..channels import as_exact_channel
@@ -67,8 +66,8 @@ def discontinuities(
     R, precision = as_ring(ring), check_precision(precision)
     channel, symmetry = as_exact_channel(H, snr, snr_db, R), check_symmetry(symmetry, R)
     effort = Effort.checked("discontinuities", max_work)
-    require_affordable(channel, plane_of(R), effort, symmetry)
-    points = effort.metered(omega(channel, R, precision, symmetry), candidate_steps(channel, precision))
+    require_affordable(channel, R, precision, effort, symmetry)
+    points = effort.metered(omega(channel, R, precision, symmetry), candidate_steps(channel, R, precision))
     arithmetic = channel.arithmetic_over(R, precision)
     if precision is None or not arithmetic.inexact:
         return points

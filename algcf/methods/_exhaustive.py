@@ -34,7 +34,7 @@ def _steps(plane: Plane, users: int, bounds: Any) -> Any:
     # In many dimensions a small ball holds far more points than its volume: count the vectors of ±1s too.
     support = np.minimum(bounds, users)
     logs.append(support * np.log(len(plane.units) * users / support))
-    return users * np.exp(np.minimum(np.max(logs, axis=0), 695))
+    return users / 2 * np.exp(np.minimum(np.max(logs, axis=0), 695))
 
 
 def _ball(plane: Plane, users: int, bound: int) -> Iterator[Vector]:
@@ -45,7 +45,7 @@ def _ball(plane: Plane, users: int, bound: int) -> Iterator[Vector]:
 
 def _generic(channel: Channel, ring: Ring, precision: Precision, effort: Effort) -> Ranking:
     bound = _norm_bounds(channel.largest_norm)
-    effort.require(PYTHON_STEP * float(_steps(plane_of(ring), channel.users, bound)))
+    effort.require(2 * PYTHON_STEP * float(_steps(plane_of(ring), channel.users, bound)))
     vectors = (v for v in _ball(plane_of(ring), channel.users, int(bound)) if not is_zero(v))
     return best_of(vectors, channel, ring, precision)
 

@@ -55,7 +55,7 @@ def algorithm(
     phase1 = (a for point in points for a in point.vectors(ties))
     users = range(channel.users)
     phase2 = (tuple(ring(int(user == chosen)) for user in users) for chosen in users)
-    candidates = effort.metered(itertools.chain(phase1, phase2), candidate_steps(channel, precision))
+    candidates = effort.metered(itertools.chain(phase1, phase2), candidate_steps(channel, ring, precision))
     return cheapest(candidates, channel, ring, precision)
 
 

@@ -14,8 +14,8 @@ from rings.geometry import TIE_RULES, Plane
 
 from .. import kernels
 from ..channels import Channel, Channels
-from ..core import PYTHON_STEP, Effort, Ranking
-from ._base import Found, Method, require_recursion
+from ..core import Effort, Ranking
+from ._base import Found, Method, python_step, require_recursion
 from ._liu_ling import algorithm, with_margin
 
 
@@ -26,16 +26,19 @@ def _steps(plane: Plane, users: int, rank: int, bound: float, symmetry: bool) ->
     return math.inf if log > 700 else math.exp(log) / (len(plane.units) if symmetry else 1)
 
 
-def require_affordable(channel: Channel, plane: Plane, effort: Effort, symmetry: bool = False) -> None:
+def require_affordable(
+    channel: Channel, ring: Ring, precision: Precision, effort: Effort, symmetry: bool = False
+) -> None:
     """Refuse hopeless work from the doubles alone, since even the exact rank and ⌈Φ⌉ can take long."""
     rank = int(np.linalg.matrix_rank(channel.doubles, rtol=1e-14))
-    effort.require(PYTHON_STEP * _steps(plane, channel.users, rank, 4 * channel.largest_norm, symmetry))
+    entries = _steps(plane_of(ring), channel.users, rank, 4 * channel.largest_norm, symmetry)
+    effort.require(python_step(channel, ring, precision) * entries)
 
 
 def _generic(
     channel: Channel, ring: Ring, precision: Precision, effort: Effort, ties: TieRule, symmetry: bool
 ) -> Ranking:
-    require_affordable(channel, plane_of(ring), effort, symmetry)
+    require_affordable(channel, ring, precision, effort, symmetry)
     return algorithm(channel, ring, precision, effort, ties, symmetry)
 
 

@@ -36,7 +36,7 @@ def _compiled(channels: Channels, ring: Ring, effort: Effort) -> Found:
     _require_integers(ring)
     radii = np.sqrt(cost_bound(plane_of(ring), channels.users, channels.energies))
     crossings = np.abs(channels.gains[:, 0] * channels.root_snr).sum(axis=1) * radii + channels.users
-    steps = effort.require_each(crossings * math.log2(2 * channels.users), channels.where)
+    steps = effort.require_each(crossings * math.log2(2 * channels.users) / 2, channels.where)
     found = Found.empty(channels, ring)
     return found.run(kernels.sweep_search, channels, ring, effort, steps, per_channel=[found.counts()])
 

@@ -17,12 +17,10 @@ from rings.geometry import Plane
 from .. import kernels
 from ..channels import Channel, Channels
 from ..core import Effort, Ranking, unit_vectors
+from ..kernels import CLIP_STEPS
 from ._auto import exact_search
 from ._base import Found, Method, best_of
 from ._overlay import cell_count, overlay
-
-#: Clipping a polygon is about this many steps.
-_CLIP_STEPS = 20
 
 
 def cost_bound(plane: Plane, users: int, energy: Any) -> Any:
@@ -50,7 +48,7 @@ def _compiled(channels: Channels, ring: Ring, effort: Effort) -> Found:
     plane = plane_of(ring)
     radii = np.sqrt(cost_bound(plane, channels.users, channels.energies))
     spans = np.abs(channels.gains[:, 0] * channels.root_snr).sum(axis=1) * radii
-    steps = effort.require_each(_CLIP_STEPS * channels.users * cell_count(plane, spans), channels.where)
+    steps = effort.require_each(CLIP_STEPS * channels.users * cell_count(plane, spans), channels.where)
     found = Found.empty(channels, ring)
     normals = np.array([x + y * plane.theta for x, y in plane.relevant])
     reach = np.array(plane.reach, dtype=float)

@@ -145,8 +145,8 @@ def audit_ties(
         raise ValueError("An audit compares decisions, and ties='all' makes none; it is reported in any case.")
     channel = as_exact_channel(H, snr, snr_db, R)
     effort = Effort.checked("audit_ties", max_work)
-    require_affordable(channel, plane, effort)
     digits = whole_number(digits, "digits")
+    require_affordable(channel, R, check_precision(digits), effort)
     precisions: dict[str, Precision] = {
         "plain": None,
         "double": None,
@@ -154,7 +154,7 @@ def audit_ties(
         "exact": "exact",
     }
     points = {
-        name: list(effort.metered(omega(channel, R, precision, False), candidate_steps(channel, precision)))
+        name: list(effort.metered(omega(channel, R, precision, False), candidate_steps(channel, R, precision)))
         for name, precision in precisions.items()
         if name != "plain"
     }
@@ -164,7 +164,7 @@ def audit_ties(
 
     def answer(name: str, rule: TieRule) -> tuple[Elements, object]:
         vectors = (a for point in points[name] for a in point.vectors(rule))
-        distinct = dict.fromkeys(effort.metered(vectors, candidate_steps(channel, precisions[name])))
+        distinct = dict.fromkeys(effort.metered(vectors, candidate_steps(channel, R, precisions[name])))
         best = cheapest([*distinct, *units], channel, R, precisions[name]).best[0]
         return to_elements(R, best), form.arithmetic.export(form(best))
 

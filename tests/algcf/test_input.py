@@ -69,7 +69,7 @@ def test_a_batch_error_names_the_row():
     with pytest.raises(LimitError, match="row 1"):
         algcf.search_batch([OK, [1e6, 1]], snr=1, method="exhaustive")
     with pytest.raises(LimitError, match="row 1"):
-        algcf.search_batch([np.ones(600), 1e30 * np.ones(600)], snr=1)
+        algcf.search_batch([np.ones(900), 1e30 * np.ones(900)], snr=1)
 
 
 def test_any_array_is_taken_and_none_is_changed():

@@ -97,11 +97,12 @@ def test_a_full_disk_costs_only_the_cache(run, tmp_path):
 
 def test_searches_are_right_without_the_compiler():
     code = """
-import algcf, numpy as np
+import algcf.core, numpy as np
+algcf.core.always_compile()
 from tests.support import brute_force, small_channels
 errors = []
 for H, snr, ring in small_channels(1, shapes=[(1, 3), (2, 2)]):
-    for method in ("auto", "exhaustive"):
+    for method in ("auto", "exhaustive", "hkz"):
         errors.append(algcf.search(H, snr=snr, ring=ring, method=method).cost / brute_force(H, snr, ring)[1][0] - 1)
 h, a = [1 / 3, 1 / 7 + 1j], [7, 3 + 21j]
 errors.append(algcf.cost(h, a, snr=1e22) / float(algcf.cost(h, a, snr=1e22, precision="exact")) - 1)

@@ -164,3 +164,73 @@ def test_minkowski_is_not_the_successive_minima():
     lattice = HermitianLattice.from_basis([*np.eye(5, dtype=int)[:4].tolist(), ["1/2"] * 5], ZZ)
     assert lattice.successive_minima() == [1] * 5
     assert lattice.minkowski().norms == [*itertools.repeat(1, 4), Fraction(5, 4)]
+
+
+def gram_schmidt(points, over):
+    """Return R, whose columns are the points in orthonormal coordinates; real ones for a basis over Z."""
+    return np.linalg.qr((points if over is not ZZ else np.ascontiguousarray(points).view(float)).T)[1]
+
+
+def real_block(R, over):
+    columns = R if over is ZZ else np.concatenate([R * complex(x) for x in over.basis()], axis=1)
+    return (columns.conj().T @ columns).real
+
+
+def is_unimodular(reduction):
+    ring = reduction.vectors[0].elements[0].parent()
+    multiples = [1] if reduction.over is ZZ else ring.basis()
+    rows = [[c for x in v.elements for c in (x * m).coords] for v in reduction.vectors for m in multiples]
+    return abs(pari.matrix(len(rows), len(rows), [c for row in rows for c in row]).matdet()) == 1
+
+
+@pytest.mark.parametrize("D", [-4, -3, -8, -11, -19, -20, 1])
+@pytest.mark.parametrize("kind", ["floats", "exact", "skew"])
+def test_bkz_and_kz_meet_their_definitions(D, kind):
+    ring, rng = algcf.ring_of_discriminant(D), np.random.default_rng(5)
+    basis = np.round(64 * draw(rng, ring, 6, 6))
+    given = {
+        "floats": basis,
+        "exact": [[algcf.ExactComplex(z) for z in row] for row in basis.tolist()],
+        "skew": (np.eye(6) + 2.0**20 * np.eye(6, k=-1)) @ basis,
+    }
+    lattice = HermitianLattice.from_basis(given[kind], ring)
+    for block, factor, reduction in [(3, 0.99, lattice.bkz(3)), *([(12, 1, lattice.kz())] if D != -20 else [])]:
+        assert is_unimodular(reduction) and reduction.over is (ring if ring.is_euclidean() or block == 12 else ZZ)
+        R = gram_schmidt(reduction.basis, reduction.over)
+        assert not reduction.over.quantize(0.999999 * np.triu(R / np.diag(R)[:, None], 1)).any()
+        for j in range(len(R)):
+            gram = real_block(R[j : j + block, j : j + block], reduction.over)
+            assert not short_by_pari(gram, abs(R[j, j]) ** 2 * factor * 0.999999)
+
+
+def test_kz_says_why_a_ring_has_none():
+    with pytest.raises(ValueError, match=r"not principal.*hkz"):
+        HermitianLattice([[1]], "d=-5").kz()
+    with pytest.raises(ValueError, match="block_size must be at least 2"):
+        HermitianLattice([[1]]).bkz(1)
+
+
+@pytest.mark.parametrize("ring", EUCLIDEAN, ids=repr)
+def test_lll_in_doubles_and_in_batches_is_the_exact_one(ring):
+    Hs = draw(np.random.default_rng(6), ring, 5, 3, 4)
+    Hs[3] *= 1e14
+    batch = algcf.channel_lll_batch(Hs, snr=1000, ring=ring)
+    for H, transform, norms in zip(Hs, batch.transform, batch.norms, strict=True):
+        for precision in (None, "exact"):
+            reduction = algcf.channel_lattice(H, snr=1000, ring=ring, precision=precision).lll()
+            assert reduction.basis == pytest.approx(transform)
+            assert [float(norm) for norm in reduction.norms] == pytest.approx(norms, rel=1e-9, abs=0)
+    Hs[3, 1] = Hs[3, 0] + 1e3 * Hs[2, 0]
+    batch = algcf.lll_batch(Hs, ring, delta="0.9")
+    for rows, coords, basis in zip(Hs, batch.coords, batch.basis, strict=True):
+        exact = HermitianLattice.from_basis([[algcf.ExactComplex(z) for z in row] for row in rows.tolist()], ring).lll(
+            "0.9"
+        )
+        assert coords.tolist() == [v.coords.tolist() for v in exact.vectors] and basis == pytest.approx(exact.basis)
+
+
+def test_a_batch_of_bases_names_the_bad_one():
+    with pytest.raises(ValueError, match=r"Basis 1: .*depends on those before"):
+        algcf.lll_batch([np.eye(2), np.ones((2, 2))])
+    with pytest.raises(ValueError, match=r"shape \(N, L, m\)"):
+        algcf.lll_batch(np.eye(2))

@@ -33,7 +33,7 @@ def test_work_is_estimated_first(method, antennas, users, snr_db):
 @pytest.mark.parametrize("method", ["auto", "algorithm1", "vertex", "exhaustive"])
 def test_exact_modes_estimate_too(method):
     with pytest.raises(algcf.LimitError, match="needs"):
-        algcf.search(algcf.random_channels(1, 400)[0], snr_db=30, method=method, precision="exact")
+        algcf.search(algcf.random_channels(1, 900)[0], snr_db=30, method=method, precision="exact")
 
 
 @pytest.mark.parametrize("method", ["auto", "algorithm2"])
@@ -48,11 +48,11 @@ def test_a_hopeless_enumeration_is_refused_at_once():
 
 
 def test_a_spent_budget_raises_and_can_be_lifted():
-    Hs = algcf.random_channels(3, 16, 4)
+    Hs = algcf.random_channels(3, 24, 4)
     Hs[[0, 2]] = 0
     with pytest.raises(algcf.LimitError, match="ran out of its budget in row 1"):
-        algcf.search_batch(Hs, snr_db=40, max_work=4e4, ring="d=-163")
-    assert algcf.search_batch(Hs, snr_db=40, max_work=math.inf, ring="d=-163").optimal.all()
+        algcf.search_batch(Hs, snr_db=30, max_work=2e4, ring="d=-163")
+    assert algcf.search_batch(Hs, snr_db=30, max_work=math.inf, ring="d=-163").optimal.all()
 
 
 def test_every_side_of_many_ties_has_a_budget():

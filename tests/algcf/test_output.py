@@ -172,5 +172,5 @@ simulation.measure = lambda *job: (shared.note("a note"), sys.stdin.read(), meas
 """
     written = on_terminal("simulate --snr 9 --samples 9", tmp_path, before, until=b"0:00:01")
     assert "Working" not in written[written.index("channels") : written.rindex("channels")]
-    lines = [line for line in screen(written) if not line.startswith("Compiling")]
+    lines = [line for line in screen(written) if not line.startswith("Note: Compiling")]
     assert [line[:6] for line in lines] == ["a note", "k  L  ", "1  4  "]
