@@ -76,7 +76,7 @@ def _compensated(
 def evaluate(
     channels: Channels, plane: Plane, pairs: NDArray[Any], effort: Effort
 ) -> tuple[NDArray[np.float64], NDArray[np.complex128]]:
-    """Return the cost and the b of one vector a channel, to a relative 1e-9 at any SNR."""
+    """Return the cost and the b of one vector per channel, to a relative 1e-9 at any SNR."""
     fits = (np.abs(pairs) < 2**50).all(axis=(1, 2))
     small = pairs if fits.all() else np.where(fits[:, None, None], pairs, 0).astype(np.int64)
     a = small[..., 0] + (small[..., 1] * complex(plane.trace / 2, 1) if plane.rank == 2 else 0j)
@@ -136,9 +136,13 @@ def cost(
 ) -> Any:
     """Return ``a (I + P·HᴴH)⁻¹ aᴴ``, the effective noise of the equation ``a`` relative to the power.
 
-    ``a`` is any nonzero vector of numbers, or a solution. With ``ring`` it must lie in that ring, floats stand
-    for the elements that they round, and it may be an (L, rank) array of coordinates. The result is a
-    float, an mpf for a number of digits, or a sympy number for ``"exact"``.
+    Args:
+        H: The channel: L gains, or k rows of them.
+        a: A nonzero vector of numbers, a solution, or with a ring an (L, rank) array of coordinates.
+        snr: The linear SNR, P. Give this or ``snr_db``.
+        snr_db: The SNR in decibels.
+        ring: If given, ``a`` must lie in it, and floats stand for the elements that they round.
+        precision: None for a float, a number of digits for an mpf, or ``"exact"`` for a sympy number.
 
     Examples:
         >>> cost([1, 1], [1, 1], snr=10, precision="exact")
@@ -168,7 +172,9 @@ def cost(
 
 @public
 def rate(H: object, a: object, *, snr: object = None, snr_db: object = None, ring: Ring | str | None = None) -> float:
-    """Return the computation rate of ``a``, (8) or (12), in bits a complex channel use; half that over Z.
+    """Return the computation rate ``max(0, −log₂ cost)`` of ``a``, equations (8) and (12) of the paper.
+
+    It is in bits per complex channel use, and half of that over Z. The arguments are those of ``cost``.
 
     Examples:
         >>> round(rate([1, 7], [1, 7], snr_db=40, ring="integers"), 4)

@@ -26,7 +26,7 @@ _SHOWN_ROWS = 20
     help="auto, algorithm1, algorithm2, vertex, exhaustive, sahraei-gastpar, clll, hkz, minkowski or qes.",
 )
 @click.option("--precision", metavar="DIGITS|exact", help="Leave doubles; decimals are then read as written.")
-@click.option("--json", "as_json", is_flag=True, help="Print JSON Lines, one a channel.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON Lines, one per channel.")
 @click.option("--output", metavar="FILE", help="Save to .csv, .jsonl, .npz or .mat.")
 @click.option("--all", "show_all", is_flag=True, help=f"Show every row of the table, not the first {_SHOWN_ROWS}.")
 @click.option("--threads", type=int, help="All cores by default.")

@@ -39,7 +39,7 @@ max_work_option = click.option(
 
 _FILE_OPTIONS: dict[str, dict[str, Any]] = {
     "variable": {"help": "File: the array to read, such as H or 'H{2}'."},
-    "axes": {"help": "File: a letter an axis, such as kLN (antennas, users, channels)."},
+    "axes": {"help": "File: one letter per axis, such as kLN (antennas, users, channels)."},
     "rows": {"type": click.Choice(["antennas", "channels"]), "help": "File: what a matrix's rows are."},
     "parts": {"type": click.Choice(["real", "interleaved", "split"]), "help": "File: how unlabelled columns pair up."},
     "columns": {"help": "Table: the columns to read, by name or number, with commas between."},

@@ -113,7 +113,7 @@ def arrange(array: NDArray[Any], axes: str) -> NDArray[Any]:
         or letters.count("l") != min(array.ndim, 1)
     ):
         raise ValueError(
-            f"axes={shown(axes)} does not fit shape {_size(array)}: give one letter an axis, with one L "
+            f"axes={shown(axes)} does not fit shape {_size(array)}: give one letter per axis, with one L "
             "(users), at most one k (antennas), and N for the rest (channels)."
         )
     order = sorted(range(array.ndim), key=lambda axis: "nkl".index(letters[axis]))

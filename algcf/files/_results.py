@@ -60,7 +60,7 @@ def precise_text(cost: Any) -> str:
 
 
 def records(result: Solution | SolutionBatch) -> Iterator[dict[str, Any]]:
-    """Yield one JSON object a channel."""
+    """Yield one JSON object per channel."""
     arrays, shared = _arrays(result), _shared(result)
     arrays["a"] = np.stack([arrays["a"].real, arrays["a"].imag], axis=-1)
     for row in range(len(arrays["a"])):

@@ -21,7 +21,7 @@ from ..core import PYTHON_STEP, Effort, Progress, Ranking, Vector, canonical, le
 
 @dataclass
 class Found:
-    """One vector a channel, on the reduced basis, with what is known about it."""
+    """One vector per channel, on the reduced basis, with what is known about it."""
 
     pairs: NDArray[Any]
     costs: NDArray[Any]

@@ -100,7 +100,16 @@ def search_batch(
 ) -> SolutionBatch:
     """Run ``search`` on each of N channels, given as (N, L) or (N, k, L).
 
-    ``threads`` defaults to every core, and does not change the results. ``max_work`` is for each channel.
+    Args:
+        Hs: The channels.
+        snr: The linear SNR, P. Give this or ``snr_db``.
+        snr_db: The SNR in decibels.
+        ring: A ring or its name.
+        method: As in ``search``.
+        precision: As in ``search``.
+        max_work: The most steps to spend on each channel.
+        threads: One per core by default. It changes no result.
+        **options: The method's own options.
 
     Examples:
         >>> search_batch([[1, 2], [3, 1]], snr=100, ring="integers").coords[..., 0]
@@ -120,8 +129,13 @@ def algorithm1(h: object, *, precision: Precision, **arguments: Any) -> Solution
 def algorithm1(h: object, *, ties: TieRule | None = None, symmetry: bool = False, **arguments: Any) -> Solution:
     """Run the paper's Algorithm 1, for one antenna. It is not always optimal.
 
-    ``ties`` is a tie rule, or ``"all"`` to try every side of each tie. ``symmetry`` takes midpoints from one
-    sector of the units only, which loses nothing with ``ties="all"``. Other arguments are as in ``search``.
+    It tries the vector [αh] at each α = φ/hₗ, for the midpoints φ within ``midpoint_bound``, and the unit vectors.
+
+    Args:
+        h: The L gains.
+        ties: A tie rule, or ``"all"`` to try every side of each tie. The ring's own rule by default.
+        symmetry: Take the midpoints from one sector of the units. With ``ties="all"`` that loses nothing.
+        **arguments: As in ``search``.
 
     Examples:
         >>> h = ["-0.4+0.5i", "-1.1-0.3i", "-0.6+0.1i", "0.7-0.5i"]
@@ -158,6 +172,13 @@ def optima(
     """Return every optimal solution, one for each class of unit multiples, decided exactly.
 
     Raises ``UndecidedError`` if the input needs intervals and they cannot separate the best costs.
+
+    Args:
+        H: The channel: L gains, or k rows of them.
+        snr: The linear SNR, P. Give this or ``snr_db``.
+        snr_db: The SNR in decibels.
+        ring: A ring or its name.
+        max_work: The most steps to spend, 1e10 by default.
 
     Examples:
         >>> [s.elements for s in optima([1, 1], snr=1)]

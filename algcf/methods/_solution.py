@@ -173,12 +173,12 @@ class Solution(Generic[Cost]):
 
     @property
     def rate(self) -> float:
-        """The computation rate in bits a complex channel use, or a real one over Z."""
+        """The computation rate in bits per complex channel use, or per real one over Z."""
         return float(rates_of(self.cost, self.ring))
 
     @cached_property
     def b(self) -> NDArray[np.complex128]:
-        """The equalizer of (13), complex (k,). With one antenna its entry is the MMSE α of (7)."""
+        """The MMSE equalizer aHᴴ(I/P + HHᴴ)⁻¹, complex (k,). With one antenna its entry is the scaling factor α."""
         plane = plane_of(self.ring)
         if self.precision is None:
             return np.asarray(evaluate(self._channels, plane, self._pairs[None], Effort("b"))[1][0])

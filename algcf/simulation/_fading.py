@@ -36,6 +36,15 @@ def random_channels(
     Entries are independent, of unit power: Rayleigh, or Rician with a line of sight of phase 0 that is
     ``k_factor`` times as strong as the scatter. With ``real`` the scatter is real.
 
+    Args:
+        count: N.
+        users: L.
+        antennas: k.
+        k_factor: The Rician K, as a linear ratio.
+        real: Draw real channels.
+        seed: Chooses the stream.
+        start: The place in the stream of the first channel.
+
     Examples:
         >>> bool((random_channels(5, 4, seed=1)[3:] == random_channels(2, 4, seed=1, start=3)).all())
         True
@@ -47,7 +56,7 @@ def random_channels(
     if count * users * antennas > MAX_ENTRIES:
         raise LimitError(f"{count:,} channels of {antennas} × {users} are past the limit of 2^28 gains at once.")
     stream = np.random.PCG64(np.random.SeedSequence(whole_number(seed, "seed", least=0), spawn_key=(antennas, users)))
-    # Box-Muller takes exactly two draws a gain, so the generator can jump to any channel.
+    # Box-Muller takes exactly two draws per gain, so the generator can jump to any channel.
     stream.advance(2 * antennas * users * whole_number(start, "start", least=0))
     uniform = np.random.Generator(stream).random((count, antennas, users, 2))
     scatter = np.sqrt(-np.log1p(-uniform[..., 0])) * np.exp(2j * np.pi * uniform[..., 1])

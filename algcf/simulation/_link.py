@@ -29,7 +29,7 @@ class LinkResult:
 
     Attributes:
         error_rate: The share of blocks in which any user's message came back wrong.
-        power: The mean power that was sent, a symbol.
+        power: The mean power that was sent per symbol.
         effective_noise: For each equation, the measured power of (4).
         predicted_noise: For each equation, what theory says: P·cost when there is noise.
         relays: The relays that took part.
@@ -62,8 +62,18 @@ def simulate_link(
 ) -> LinkResult:
     """Send random messages from L users through relays, one channel each, and solve for them.
 
-    Each relay scales by its b, decodes one equation and forwards it. ``A`` gives one equation a relay; by
+    Each relay scales by its b, decodes one equation and forwards it. ``A`` gives one equation per relay; by
     default ``select_equations`` chooses them over the code's field. The noise has power 1.
+
+    Args:
+        code: The linear code that every user encodes with.
+        channels: One channel per relay.
+        snr: The linear SNR, P. Give this or ``snr_db``.
+        snr_db: The SNR in decibels.
+        blocks: How many messages each user sends.
+        A: One equation per relay.
+        noise: Whether the relays hear noise.
+        seed: A seed or a generator.
 
     Examples:
         >>> F = algcf.GaussianIntegers().residue_field(3)

@@ -18,7 +18,7 @@ from ..channels import Snr
 from ..methods import METHODS, MethodLike, method_named
 from ._fingerprint import without_addresses
 
-#: Receivers, which decode all L messages. Each reports a rate a user.
+#: Receivers, which decode all L messages. Each reports a rate per user.
 RECEIVERS = ("integer-forcing", "integer-forcing-sum", "mmse", "zero-forcing")
 
 

@@ -132,7 +132,14 @@ def audit_ties(
 ) -> TieAudit:
     """Run Algorithm 1, or 2 for several antennas, in four arithmetics, and compare them point by point.
 
-    ``ties`` is the rule under which they are compared, and ``digits`` is mpmath's precision.
+    Args:
+        H: The channel: L gains, or k rows of them.
+        snr: The linear SNR, P. Give this or ``snr_db``.
+        snr_db: The SNR in decibels.
+        ring: A ring or its name.
+        ties: The tie rule under which they are compared.
+        digits: The precision of the run in mpmath.
+        max_work: The most steps to spend, 1e10 by default.
 
     Examples:
         >>> audit = audit_ties(["0.3+0.7i", "1.1"], snr=2)

@@ -32,6 +32,14 @@ def cell_graph(
     side are joined by an edge, which holds that ``side``. Over Z the cells are intervals. The default
     radius takes in every optimum's α, and is kept in ``graph.graph["radius"]``.
 
+    Args:
+        h: The L gains.
+        snr: The linear SNR, P. Give this or ``snr_db``.
+        snr_db: The SNR in decibels.
+        ring: A ring or its name.
+        radius: Half the side of the square, a rational number.
+        max_work: The most steps to spend, 1e10 by default.
+
     Examples:
         >>> graph = cell_graph([1, 2], snr=100, ring="integers", radius=1)
         >>> graph.nodes[1, 2], sorted(map(str, graph[1, 1]))

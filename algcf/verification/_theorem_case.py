@@ -37,6 +37,13 @@ def theorem1_case(
 ) -> TheoremCase:
     """Tell which case of Theorem 1 holds for an optimum. A vector under neither is not optimal, and raises.
 
+    Args:
+        H: The channel: L gains, or k rows of them.
+        a: The optimum, as in ``cost``.
+        snr: The linear SNR, P. Give this or ``snr_db``.
+        snr_db: The SNR in decibels.
+        ring: That of ``a`` by default, or else Z[i].
+
     Examples:
         >>> theorem1_case([1, 2], [1, 2], snr=100)
         TheoremCase(case=2, b=(500/501,), scaled=(500/501, 1000/501), nearest=((1,), (2,)))
