@@ -162,9 +162,11 @@ def exact() -> None:
 
 def threads() -> None:
     for ring in RINGS:
-        H = algcf.random_channels(1, 24, 4)[0]
-        tasks = [partial(algcf.search, H, snr_db=40, ring=ring, threads=count) for count in (1, 2)]
-        ratios = [one / two for one, two in (best_times(*tasks, rounds=1) for _ in range(11))]
+        ratios = []
+        for H in algcf.random_channels(9, 24, 4):
+            tasks = [partial(algcf.search, H, snr_db=40, ring=ring, threads=count) for count in (1, 2)]
+            one, two = best_times(*tasks, rounds=2)
+            ratios.append(one / two)
         print(f"Two threads over one, one channel with k = 4, L = 24, 40 dB, {ring}: {statistics.median(ratios):.2f}×")
     for antennas, users in ((1, 4), (8, 8)):
         Hs = algcf.random_channels(2_000_000 // (users * antennas), users, antennas)

@@ -14,7 +14,7 @@ from ._status import UNLIMITED
 #: Lovász's constant between insertions, and the gain in norm that makes an insertion worth its cost.
 DELTA = 0.99
 #: The next tour is run while the enumeration is expected to cost this many times as much. Fitted on ``speed dense``.
-_WORTH_A_TOUR = 16.0
+_WORTH_A_TOUR = 24.0
 #: Tours stop after so many in a row have saved less than they cost.
 _IDLE_TOURS = 8
 #: Blocks start at this many levels of a walk, and grow by this many per tour.

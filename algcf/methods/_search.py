@@ -275,7 +275,7 @@ def _finish(
             # The search's own cost must be as close as its error model says, or its pruning was not safe.
             status[rough[np.abs(found.costs[rough] / costs - 1) > channels.errors(plane)[rough]]] = UNSAFE
         found.costs[rough] = costs
-    for row in np.flatnonzero(status == UNSAFE).tolist():
+    for row in np.flatnonzero((status != SOLVED) & (status != ROUGH)).tolist():
         ranking = method.rescue(channels.exact(row), ring, DOUBLE_DIGITS, effort.at(channels.where(row)), **options)
         found.put(row, ring, ranking.best[0])
         found.costs[row] = ranking.exported_cost(None)

@@ -23,7 +23,7 @@ from algcf.methods._auto import by_python
 from algcf.methods._base import Found
 from rings.algebra._reduced_basis import plane_of
 from rings.exact._precision import EXACT, Intervals
-from tests.support import ZI, ZW, draw
+from tests.support import ZI, ZW, ZZ, draw
 
 EFFORT = Effort("test")
 
@@ -168,3 +168,42 @@ def test_python_answers_only_where_the_kernels_must_agree(gap, snr, answer):
 def test_python_leaves_what_doubles_cannot_hold(H, snr, status):
     channels = as_channels(H, as_snr(snr, None), ZI, batch=False)
     assert by_python(Found.empty(channels, ZI), channels, ZI, EFFORT).status[0] == status
+
+
+@pytest.mark.parametrize("skew", [0, 1000])
+def test_the_rounded_matrix_encloses_the_form(monkeypatch, skew):
+    monkeypatch.setattr(_rounded_form, "_FIRST_BITS", 12)
+    monkeypatch.setattr(_rounded_form, "_SPARE_BITS", 1)
+    for seed in range(10):
+        X = fmpz_mat(np.random.default_rng(seed).integers(-99, 100, (3, 6)).tolist())
+        X = square([[1], [skew, 1], [0, skew, 1]]) * X
+        rounded = RoundedForm(SurdForm(integers_of(X * X.transpose()), None, 7, 1), EFFORT)
+        lower = square(rounded._floors)
+        lower += lower.transpose() - square([[0] * i + row[-1:] for i, row in enumerate(rounded._floors)])
+        up, down = 2 ** max(rounded.bits, 0), 7 * 2 ** max(-rounded.bits, 0)
+        rest = X * X.transpose() * up - lower * down
+        assert is_semidefinite(rest) and is_semidefinite(identity(3, rounded._slack * down) - rest)
+        for x in np.eye(3, dtype=int).tolist():
+            true = rounded.form.norm(rounded.combine(x)) * Fraction(2) ** rounded.bits
+            assert true <= rounded._ceiling(x, rounded._lower_norm(x), Fraction(0)) <= 3 * true
+
+
+def test_a_search_outside_a_sublattice_passes_over_vectors_inside_it():
+    only_odd_sums = RoundedForm(SurdForm([[10], [-5, 11]], None, 1, 1), EFFORT)
+    assert len(only_odd_sums.shortest(EFFORT, lambda vector: sum(vector) % 2 == 1, Fraction(1, 5))) == 2
+
+
+def test_the_kernel_is_not_trusted_where_its_error_bound_is_loose():
+    rounded = RoundedForm(SurdForm([[1]], None, 1, 1), EFFORT)
+    rounded._factor = [[2**99] * i + [2**100] for i in range(80)]
+    assert rounded._by_kernel(2**200, EFFORT) is None
+
+
+@pytest.mark.parametrize("first_try", [0, 1000])
+def test_a_list_that_is_too_long_is_refused_and_not_cut(monkeypatch, first_try):
+    monkeypatch.setattr(RoundedForm, "_nodes_in_python", lambda *arguments: first_try)
+    monkeypatch.setattr(_rounded_form, "MAX_VECTORS", 5)
+    lattice = algcf.HermitianLattice([[1]], ZZ, max_work=1e6)
+    assert len(lattice.short_vectors(25)) == 10
+    with pytest.raises(algcf.LimitError, match="pairs"):
+        lattice.short_vectors(36)

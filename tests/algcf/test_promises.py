@@ -13,7 +13,7 @@ from scipy.linalg import block_diag, dft, hadamard
 
 import algcf
 from algcf.kernels._points import unit_count
-from algcf.kernels._status import ROUGH
+from algcf.kernels._status import ROUGH, TIED
 from algcf.methods._base import Found
 from algcf.methods._table import METHODS
 from rings.algebra._reduced_basis import plane_of
@@ -110,11 +110,6 @@ def test_the_tree_picks_the_better_of_two_rivals_within_its_margin():
         assert s.a.real.reshape(2, -1).sum(axis=1).argmax() == stronger and s.precision is None
 
 
-def test_a_tie_that_the_sweep_cannot_settle_stays_in_doubles():
-    s = algcf.search([2e5, 2e5, 1e5], snr=100 / 3, ring=ZZ, method="sahraei-gastpar")
-    assert s.elements == (2, 2, 1) and s.precision is None
-
-
 @pytest.mark.parametrize("ring", RINGS, ids=repr)
 def test_ties_go_to_the_first_of_the_exact_optima(ring):
     rng = np.random.default_rng(0)
@@ -159,16 +154,17 @@ def test_the_ring_comes_from_elements_and_fields():
         algcf.equation_rank([[w]], "gaussian")
 
 
-def test_a_kernel_that_misjudges_its_own_cost_is_overruled(monkeypatch):
+@pytest.mark.parametrize(("status", "precision"), [(ROUGH, "exact"), (TIED, None)])
+def test_a_kernel_that_misjudges_its_cost_or_meets_a_tie_is_overruled(monkeypatch, status, precision):
     def mistaken(channels, ring, effort):
         found = Found.empty(channels, ring)
         found.put(0, ring, ((1, 0), (0, 0)))
-        found.costs[0], found.status[0] = 0.8 * (1 - 1e-5), ROUGH
+        found.costs[0], found.status[0] = 0.8 * (1 - 1e-5), status
         return found
 
-    monkeypatch.setitem(METHODS, "auto", replace(METHODS["auto"], compiled=mistaken))
-    s = algcf.search([1, 2], snr=1e12)
-    assert s.elements == (1, 2) and s.precision == "exact"
+    monkeypatch.setitem(METHODS, "vertex", replace(METHODS["vertex"], compiled=mistaken))
+    s = algcf.search([1, 2], snr=1e12, method="vertex")
+    assert s.elements == (1, 2) and s.precision == precision
 
 
 @pytest.mark.parametrize("method", ["auto", "hkz", "sahraei-gastpar"])
