@@ -6,6 +6,7 @@ nav:
   - tutorial.md
   - conventions.md
   - rings.md
+  - matrices.md
   - extending.md
   - lattices.md
   - methods.md

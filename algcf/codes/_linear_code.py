@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rings import Residue, ResidueField
-from rings.exact import LimitError, eliminate, first_nonzero, public, shown, whole_number
+from rings import Residue, ResidueField, RingMatrix, matrix
+from rings.exact import LimitError, public, shown, whole_number
 
 from ..core import as_array
+from ..lattices import HermitianLattice
 
 MAX_FIELD = 4096
 MAX_CODEWORDS = 2**20
@@ -34,24 +35,22 @@ def as_labels(field: ResidueField, given: ArrayLike, length: int, name: str) -> 
     return labels.astype(np.int64)
 
 
-def multiply(field: ResidueField, labels: Labels, matrix: Sequence[Sequence[Residue]]) -> Labels:
-    """Return ``labels @ matrix`` over the field, which is a linear map of the labels' base-p digits."""
+def multiply(field: ResidueField, labels: Labels, rows: Iterable[Sequence[Residue]]) -> Labels:
+    """Return ``labels @ rows`` over the field, which is a linear map of the labels' base-p digits."""
     p = field.characteristic()
     places = p ** np.arange(field.degree())
-    images = [
-        [(field.from_integer(place) * x).to_integer() for x in row] for row in matrix for place in places.tolist()
-    ]
+    images = [[(field.from_integer(place) * x).to_integer() for x in row] for row in rows for place in places.tolist()]
     block = (np.array(images)[..., None] // places % p).reshape(len(images), -1)
     digits = (labels[..., None] // places % p).reshape(*labels.shape[:-1], -1)
     return np.asarray((digits @ block % p).reshape(*labels.shape[:-1], -1, len(places)) @ places)
 
 
-def as_residues(field: ResidueField, given: Any, name: str) -> list[list[Residue]]:
+def as_residues(field: ResidueField, given: Any, name: str) -> RingMatrix[Residue]:
     """Reduce a matrix of ring elements into the field."""
     array = as_array(given, name)
     if array.ndim != 2 or array.size == 0:
         raise ValueError(f"{name} must be a matrix, but it has shape {array.shape}.")
-    return [[field(x) for x in row] for row in array]
+    return matrix(field, array)
 
 
 @public
@@ -72,9 +71,10 @@ class LinearCode:
 
     def __init__(self, field: ResidueField, generator: object) -> None:
         _require_field(field)
-        self.field, self.generator = field, as_residues(field, generator, "The generator")
-        self.dimension, self.length = len(self.generator), len(self.generator[0])
-        if (rank := len(eliminate(self.generator, range(self.length), first_nonzero).rows)) < self.dimension:
+        rows = as_residues(field, generator, "The generator")
+        self.field, self.generator = field, rows.tolist()
+        self.dimension, self.length = rows.shape
+        if (rank := rows.rank()) < self.dimension:
             raise ValueError(
                 f"The generator's {self.dimension} rows have rank {rank} over {field}; drop the dependent ones."
             )
@@ -107,6 +107,27 @@ class LinearCode:
             raise ValueError(f"The hexacode is over F_4, such as Z[ω]/(2), not over {field}.")
         w = field.from_integer(2)
         return cls(field, [[1, 0, 0, 1, w, w], [0, 1, 0, w, 1, w], [0, 0, 1, w, w, 1]])
+
+    def generator_matrix(self) -> RingMatrix[Residue]:
+        """Return the k × n generator matrix G."""
+        return matrix(self.field, self.generator)
+
+    def parity_check_matrix(self) -> RingMatrix[Residue]:
+        """Return an (n − k) × n matrix H of full rank with G·Hᵀ = 0."""
+        return self.generator_matrix().right_kernel()
+
+    def construction_a(self) -> HermitianLattice:
+        """Return the lattice C + Pⁿ of the vectors over the ring that reduce to a codeword modulo the prime P.
+
+        Examples:
+            >>> F = algcf.EisensteinIntegers().residue_field(2)
+            >>> lattice = LinearCode.hexacode(F).construction_a()
+            >>> lattice.minimum(), round(lattice.coding_gain_db(), 3)
+            (4, 3.635)
+        """
+        ring, places = self.field.ring(), range(self.length)
+        coarse = [[x * int(i == j) for j in places] for x in self.field.ideal().gens_reduced() for i in places]
+        return HermitianLattice.from_generators(coarse + self.generator_matrix().lift().tolist(), ring)
 
     def encode(self, messages: ArrayLike) -> Labels:
         """Map symbols (…, k) to codewords (…, n)."""

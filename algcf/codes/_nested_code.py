@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rings.exact import eliminate, first_nonzero, public, shown
+from rings.exact import public, shown
 
 from ..core import as_array, as_doubles, positive_number
 from ._linear_code import Labels, LinearCode, as_labels, as_residues, multiply
@@ -114,15 +114,13 @@ class NestedLatticeCode:
         """Return the messages (L, …, k), given L equations and their decoded combinations (L, …, k)."""
         field = self.code.field
         matrix = as_residues(field, A, "A")
-        labels, size = as_labels(field, combinations, self.code.dimension, "combinations"), len(matrix[0])
+        labels, size = as_labels(field, combinations, self.code.dimension, "combinations"), matrix.ncols()
         if not len(matrix) == size == len(labels) or labels.ndim < 2:
             raise ValueError(f"A is {len(matrix)} × {size} and the combinations are {labels.shape}; both need L rows.")
-        beside_identity = [[*row, *(field(int(i == j)) for j in range(size))] for i, row in enumerate(matrix)]
-        rows = eliminate(beside_identity, range(size), first_nonzero).rows
-        if len(rows) < size:
+        if (rank := matrix.rank()) < size:
             raise ValueError(
-                f"A has rank {len(rows)} of {size} over {field}, so the messages cannot be solved for; "
+                f"A has rank {rank} of {size} over {field}, so the messages cannot be solved for; "
                 "select_equations(..., field=...) chooses equations that can."
             )
-        inverse_columns = list(zip(*(row[size:] for row in rows), strict=True))
+        inverse_columns = matrix.inverse().columns()
         return np.moveaxis(multiply(field, np.moveaxis(labels, 0, -1), inverse_columns), -1, 0)

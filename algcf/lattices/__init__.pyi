@@ -6,6 +6,7 @@ from ._forms import is_wide as is_wide
 from ._forms import slabs as slabs
 from ._lattice import HermitianLattice as HermitianLattice
 from ._lattice import channel_lattice as channel_lattice
+from ._lattice_input import numerators as numerators
 from ._lattice_vector import LatticeVector as LatticeVector
 from ._lattice_vector import Reduction as Reduction
 from ._of_channels import channel_forms as channel_forms
@@ -13,6 +14,7 @@ from ._of_channels import energy_matrix as energy_matrix
 from ._of_channels import exact_lattice as exact_lattice
 from ._of_channels import form_steps as form_steps
 from ._of_channels import searches_of_channel as searches_of_channel
+from ._quotient import LatticeQuotient as LatticeQuotient
 from ._ring_lll import check_delta as check_delta
 from ._ring_lll import ring_lll as ring_lll
 from ._rounded_form import reduction_steps as reduction_steps

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rings import Ring, as_ring
+from rings import Ring, RingElement, RingMatrix, as_ring, matrix
 from rings.algebra import pair_of, plane_of
 from rings.exact import LimitError, export_at, public
 
 from ..channels import as_channels, as_snr
-from ..core import Effort, as_array, as_doubles, integer_pairs, to_array, to_coords, with_row
+from ..core import Effort, as_array, as_doubles, element_array, integer_pairs, to_array, to_coords, with_row
 from ..kernels import LLL_BASIS, SOLVED, UNSAFE
 from ._forms import forms_of_rows, slabs
 from ._lattice import HermitianLattice
@@ -47,6 +47,11 @@ class ReductionBatch:
     def coords(self) -> NDArray[Any]:
         """The transforms as integer coordinates, (N, L, L, rank)."""
         return to_coords(self.ring, self._pairs)
+
+    @cached_property
+    def matrix(self) -> list[RingMatrix[RingElement]]:
+        """The transforms as N exact matrices."""
+        return [matrix(self.ring, rows) for rows in element_array(self.ring, self._pairs)]
 
     @property
     def basis(self) -> NDArray[np.complex128]:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rings import Integers, Ring, as_ring
+from rings import Integers, Ring, RingElement, RingMatrix, as_ring
 from rings.algebra import plane_of
 from rings.exact import (
     Precision,
@@ -39,9 +39,11 @@ from ..core import (
     to_elements,
 )
 from ..kernels import BKZ_BASIS, KZ_BASIS, LLL_BASIS, MINKOWSKI_BASIS
-from ._lattice_input import DEFAULT_TOLERANCE, Given
+from ._generators import basis_of, coefficients_on, dual_rows, dual_searches, exact_matrix
+from ._lattice_input import DEFAULT_TOLERANCE, Given, numerators
 from ._lattice_vector import LatticeVector, Reduction
 from ._of_channels import searches_of_channel
+from ._quotient import LatticeQuotient, as_coefficients, index_of
 from ._ring_lll import check_delta, korkine_zolotarev, orthogonalise
 from ._searches import Listed, Norm, Searches
 
@@ -85,6 +87,8 @@ class HermitianLattice:
     ) -> HermitianLattice:
         """Return the lattice of the combinations, over the ring, of independent complex rows.
 
+        ``from_generators`` takes rows that may be dependent.
+
         Examples:
             >>> HermitianLattice.from_basis([[1, 1], [0, "1+i"]], "gaussian").kissing_number()
             24
@@ -93,10 +97,34 @@ class HermitianLattice:
         lattice._read(rows, ring, tolerance, max_work, is_basis=True)
         return lattice
 
+    @classmethod
+    def from_generators(
+        cls,
+        rows: object,
+        ring: Ring | str = DEFAULT_RING,
+        *,
+        tolerance: float | None = None,
+        max_work: float | None = None,
+    ) -> HermitianLattice:
+        """Return the lattice of the combinations, over the ring, of complex rows that may be dependent.
+
+        Independent rows stay the basis. Dependence is decided exactly, so a float among dependent rows must be a
+        ring element or an exact decimal such as 0.5.
+
+        Examples:
+            >>> HermitianLattice.from_generators([[2, 0], [0, 2], [1, 2]], "integers").minimum()
+            1
+        """
+        given = Given.read(rows, ring_or_that_of(ring, rows, numerators(rows)), is_basis=True)
+        basis = basis_of(given, Effort.checked("This lattice", max_work))
+        if tolerance is None and given.has_floats:
+            tolerance = DEFAULT_TOLERANCE
+        return cls.from_basis(basis, given.ring, tolerance=tolerance, max_work=max_work)
+
     def _read(
         self, matrix: object, ring: Ring | str, tolerance: float | None, max_work: float | None, is_basis: bool
     ) -> None:
-        self.ring, effort = ring_or_that_of(ring, matrix), Effort.checked("This lattice", max_work)
+        self.ring, effort = ring_or_that_of(ring, matrix, numerators(matrix)), Effort.checked("This lattice", max_work)
         given = Given.read(matrix, self.ring, is_basis)
         if tolerance is not None and not 1e-14 <= real_number(tolerance, "tolerance") < 1:
             raise ValueError(f"tolerance must lie in [1e-14, 1), but it is {shown(tolerance)}.")
@@ -161,6 +189,77 @@ class HermitianLattice:
         exact = self._searches.exact
         exact.effort.require(PYTHON_STEP * exact.rank**4 / 4)
         return self._searches.export(math.prod(orthogonalise(exact.gram, exact.arithmetic)[1]))
+
+    def basis_matrix(self) -> RingMatrix[Any]:
+        """Return the basis as an exact matrix: over the ring if it lies there, and else over the fraction field."""
+        return exact_matrix(self._basis("a basis matrix"))
+
+    def _basis(self, purpose: str) -> Given:
+        if self._rows is None:
+            raise ValueError(f"A lattice given by a Gram matrix has no coordinates, which {purpose} needs.")
+        return self._rows
+
+    def dual(self) -> HermitianLattice:
+        """Return the vectors y of the lattice's span with x·yᴴ in the ring for all its x. The Gram matrix is G⁻¹.
+
+        Examples:
+            >>> HermitianLattice([[2, "1+i"], ["1-i", 2]], "gaussian").dual().minimum()
+            1
+        """
+        searches = self._searches
+        if self._rows is not None:
+            rows = dual_rows(self._rows, searches.effort)
+            rows = rows if searches.doubles is None else rows.astype(np.complex128)
+            return self.from_basis(rows, self.ring, tolerance=self.tolerance, max_work=searches.effort.max_work)
+        dual = HermitianLattice.__new__(HermitianLattice)
+        dual.ring, dual.tolerance, dual._rows, dual._searches = self.ring, self.tolerance, None, dual_searches(searches)
+        return dual
+
+    def _inclusion(self, sublattice: object) -> RingMatrix[RingElement]:
+        """Return the coefficients of a sublattice's generators on this lattice's basis."""
+        if not isinstance(sublattice, HermitianLattice):
+            return as_coefficients(sublattice, self.ring, self.rank())
+        if sublattice.ring is not self.ring:
+            raise TypeError(f"One lattice is over {self.ring} and the other over {sublattice.ring}.")
+        fine, coarse = (x._basis("a comparison with another lattice") for x in (self, sublattice))
+        tolerance = max(self.tolerance or 0, sublattice.tolerance or 0)
+        return coefficients_on(fine, coarse, tolerance, self._searches.effort)
+
+    def index(self, sublattice: object) -> int:
+        """Return the number of cosets of a sublattice of full rank, which is given as in ``quotient``."""
+        return index_of(self._inclusion(sublattice))
+
+    def index_in(self, other: HermitianLattice) -> int:
+        """Return the number of this lattice's cosets in a lattice that contains it."""
+        if not isinstance(other, HermitianLattice):
+            raise TypeError(f"index_in takes a HermitianLattice, not {shown(other)}.")
+        return other.index(self)
+
+    def quotient(self, sublattice: object) -> LatticeQuotient:
+        """Return the finite module Λ/Λ′, which is the message space of a nested lattice code.
+
+        Args:
+            sublattice: A lattice Λ′ of full rank in this one; or a matrix over the ring, whose rows are the
+                coefficients of generators of Λ′ on this lattice's basis.
+        """
+        return LatticeQuotient(self._inclusion(sublattice))
+
+    def coding_gain(self) -> float:
+        """Return the nominal coding gain d²/V^(2/n), for the minimum d² and the volume V in n real dimensions.
+
+        It is 1 for Zⁿ, and scaling does not change it.
+        """
+        searches, plane = self._searches, plane_of(self.ring)
+        exact, least = searches.exact, self.minimum()
+        exact.effort.require(PYTHON_STEP * exact.rank**4 / 4)
+        # The determinant itself may be past the range of doubles.
+        logs = [math.log(searches.export(x) / least) for x in orthogonalise(exact.gram, exact.arithmetic)[1]]
+        cell_area = plane.theta.imag if plane.rank == 2 else 1
+        return math.exp(-math.fsum(logs) / self.rank()) / cell_area
+
+    def coding_gain_db(self) -> float:
+        """Return the nominal coding gain in dB."""
+        return 10 * math.log10(self.coding_gain())
 
     def minimum(self) -> Any:
         """Return the least norm of a nonzero vector."""
@@ -253,8 +352,7 @@ class HermitianLattice:
         """
         if self.ring.is_euclidean():
             return self._reduction(self._searches.basis(KZ_BASIS, True), True)
-        # Heegner, Baker and Stark: these are the only principal rings that are not Euclidean.
-        if self.ring.discriminant() not in (-19, -43, -67, -163):
+        if not self.ring.is_principal_ideal_domain():
             raise ValueError(
                 f"{self.ring} has ideals that are not principal, so a shortest vector need not extend to a basis "
                 "over it. hkz() gives a Korkine-Zolotarev basis over Z."

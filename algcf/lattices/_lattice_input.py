@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rings import Ring
+from rings import FractionFieldElement, Ring, RingElement
 from rings.algebra import plane_of
 from rings.exact import Exact, ExactComplex, Intervals, Matrix, UndecidedError, abs2, dot, is_real, rigorous, shown
 from rings.geometry import Plane
@@ -29,6 +29,14 @@ _ROUNDING = 2.0**-50
 _RANGE = 1e100
 #: Float input whose Gram-Schmidt ratio is below this is dependent, as far as its digits can tell.
 _NOISE = Fraction(1, 2**48)
+
+
+def numerators(given: object) -> list[RingElement]:
+    """Return the numerator of each fraction field element in nested rows, since they too tell the ring."""
+    given = getattr(given, "elements", given)
+    if isinstance(given, list | tuple) or (isinstance(given, np.ndarray) and given.dtype == object):
+        return [x for item in (given.flat if isinstance(given, np.ndarray) else given) for x in numerators(item)]
+    return [given.numerator()] if isinstance(given, FractionFieldElement) else []
 
 
 def hermitian(numbers: NDArray[Any], ring: Ring, arithmetic: Exact | Intervals, tolerance: float | None) -> Matrix:
@@ -58,10 +66,13 @@ def require_definite(
     gram: Matrix, arithmetic: Exact | Intervals, numbers: NDArray[Any], floats: bool, from_basis: bool
 ) -> None:
     """Refuse a matrix that is not positive definite, or that is so only by the grace of rounding errors."""
+    advice = " HermitianLattice.from_generators takes dependent rows." if from_basis else ""
     try:
         lengths = orthogonalise(gram, arithmetic)[1]
     except UndecidedError:
-        raise UndecidedError("Intervals cannot show that the Gram matrix is positive definite.") from None
+        raise UndecidedError(f"Intervals cannot show that the Gram matrix is positive definite.{advice}") from None
+    except ValueError as error:
+        raise ValueError(f"{error}{advice}") from None
     whole = all(
         isinstance(z, ExactComplex) and z == ExactComplex(math.floor(z.real), math.floor(z.imag)) for z in numbers.flat
     )
@@ -70,7 +81,7 @@ def require_definite(
         if length < gram[i][i].real * noise:
             raise ValueError(
                 f"The Gram matrix is singular to within rounding: basis vector {i} depends on those before it. "
-                "If these digits are exact, pass them as Fractions or strings."
+                f"If these digits are exact, pass them as Fractions or strings.{advice}"
             )
 
 

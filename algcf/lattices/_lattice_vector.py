@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rings import Ring, RingElement
+from rings import Ring, RingElement, RingMatrix, matrix
 from rings.algebra import pair_of, plane_of
 from rings.exact import public
 
@@ -66,6 +66,11 @@ class Reduction:
     def transform(self) -> NDArray[np.object_]:
         """The ring elements that take the old basis to the new one, a row for each new vector."""
         return np.array([vector.elements for vector in self.vectors], dtype=object)
+
+    @property
+    def matrix(self) -> RingMatrix[RingElement]:
+        """The transform as an exact matrix, over the lattice's ring."""
+        return matrix(self.vectors[0].elements[0].parent(), self.transform)
 
     @property
     def basis(self) -> NDArray[np.complex128]:

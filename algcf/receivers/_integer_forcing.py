@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rings import Ring, as_ring
+from rings import Ring, as_ring, matrix
 from rings.algebra import plane_of
 from rings.exact import LimitError, Precision, UndecidedError, check_precision, public
 from rings.geometry import Plane
@@ -64,6 +64,12 @@ class IntegerForcing:
     def elements(self) -> Any:
         """The equations as ring elements, (L, L)."""
         return self._shaped(element_array(self.ring, self._pairs))
+
+    @cached_property
+    def matrix(self) -> Any:
+        """The equations as an exact ``RingMatrix``; in a batch, a list of N of them."""
+        matrices = [matrix(self.ring, rows) for rows in element_array(self.ring, self._pairs)]
+        return matrices if self._channels.is_batch else matrices[0]
 
     @cached_property
     def B(self) -> Any:

@@ -15,8 +15,8 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from rings import Residue, ResidueField, Ring, RingElement
-from rings.algebra import pair_of, plane_of
+from rings import FractionFieldElement, Residue, ResidueField, Ring, RingElement, RingMatrix, matrix
+from rings.algebra import plane_of
 from rings.exact import public, shown
 
 from ..channels import Channels, Snr, as_channels, as_snr, evaluate_precisely, rates_of
@@ -31,7 +31,7 @@ from ..core import (
     to_array,
     to_coords,
 )
-from ..lattices import Span, exact_lattice
+from ..lattices import Span, exact_lattice, numerators
 from ._integer_forcing import force
 
 #: Doubles cannot tell a lower rate from none.
@@ -72,6 +72,11 @@ class EquationChoice:
     elements: NDArray[np.object_] = field(repr=False)
     coords: NDArray[Any] = field(repr=False)
     ring: Ring = field(repr=False)
+
+    @property
+    def matrix(self) -> RingMatrix[RingElement]:
+        """The equations as an exact matrix."""
+        return matrix(self.ring, self.elements)
 
 
 def as_relays(channels: Any, snr: Snr, ring: Ring) -> list[Channels]:
@@ -199,14 +204,16 @@ def equation_rank(A: object, ring: Ring | str = DEFAULT_RING, *, field: object =
         >>> equation_rank([[1, 1], [1, 3]]), equation_rank([[1, 1], [1, 3]], field="1+i")
         (2, 1)
     """
-    R, array = ring_or_that_of(ring, A, field), as_array(getattr(A, "elements", A), "A")
+    array = as_array(getattr(A, "elements", A), "A")
+    R = ring_or_that_of(ring, array, numerators(array), field)
     if array.ndim != 2:
         raise ValueError(f"A must be a matrix, but it has shape {array.shape}.")
     if field is None:
         field = next((x.parent() for x in array.flat if isinstance(x, Residue)), None)
     residues = _as_field(R, field)
 
-    def lifted(x: object) -> RingElement:
-        return residues.lift(x) if residues is not None and isinstance(x, Residue) else R(x)
+    def entry(x: object) -> object:
+        return x if isinstance(x, Residue | FractionFieldElement) else R(x)
 
-    return Span(plane_of(R), array.shape[1], residues, [tuple(pair_of(lifted(x)) for x in row) for row in array]).rank
+    rows = [[entry(x) for x in row] for row in array]
+    return matrix(R.fraction_field() if residues is None else residues, rows).rank()

@@ -3,53 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from ..exact import public, shown
+from ..exact import factor_integer, shown
+from ..geometry import generator_of, hermite_basis, multiples, xgcd_pairs
+from ._class_group import MAX_CLASS_NUMBER_DISCRIMINANT
 from ._element import RingElement
-from ._ideal import echelon, gauss_reduce
-from ._primes import MAX_CLASS_NUMBER_DISCRIMINANT
+from ._factorization import Factorization
+from ._ideal import Ideal
+from ._quotient import Residue
 
 if TYPE_CHECKING:
     from ._ring import Ring
 
 
-@public
-@dataclass(frozen=True)
-class Factorization:
-    """A unit times powers of canonical primes. Iterating gives the (prime, exponent) pairs by rising norm.
-
-    Examples:
-        >>> f = algcf.EisensteinIntegers()(12).factor()
-        >>> list(f), f.unit, f.value()
-        ([(2 + ω, 2), (2, 2)], -ω, 12)
-    """
-
-    unit: RingElement
-    factors: tuple[tuple[RingElement, int], ...]
-
-    def value(self) -> RingElement:
-        """Multiply the factors out."""
-        return math.prod((prime**exponent for prime, exponent in self), start=self.unit)
-
-    def __iter__(self) -> Iterator[tuple[RingElement, int]]:
-        return iter(self.factors)
-
-    def __len__(self) -> int:
-        return len(self.factors)
-
-    def __getitem__(self, index: int) -> tuple[RingElement, int]:
-        return self.factors[index]
-
-    def __repr__(self) -> str:
-        terms = ([(self.unit, 1)] if self.unit != 1 or not self.factors else []) + list(self.factors)
-        bases = (f"({x})" if " " in repr(x) or ("√" in repr(x) and e > 1) else repr(x) for x, e in terms)
-        return " * ".join(base + (f"^{e}" if e > 1 else "") for base, (_, e) in zip(bases, terms, strict=True))
-
-
-def _defect(ring: Ring) -> str:
+def defect(ring: Ring) -> str:
     """Say why some ideal of the ring is not principal."""
     if not ring.is_maximal():
         return f"{ring} is not a maximal order (its conductor is {ring.conductor()})"
@@ -57,22 +27,57 @@ def _defect(ring: Ring) -> str:
     return f"{ring} has class number {ring.class_number() if countable else 'above 1'}"
 
 
+def _no_gcd(x: RingElement, y: RingElement) -> ValueError:
+    return ValueError(
+        f"{defect(x.parent())} and ({shown(x)}, {shown(y)}) is not principal, so these elements have no gcd."
+    )
+
+
+def gcd(x: RingElement, y: RingElement) -> RingElement:
+    """Find a shortest element of the ideal (x, y)."""
+    if not x or not y:
+        return (x or y).canonical_associate()
+    plane, mixed = x._law.ring._plane, x * y.conjugate()
+    # These are the 2 × 2 minors of x, θx, y and θy, so their gcd is the norm of the ideal.
+    norm = math.gcd(x.norm(), y.norm(), mixed._x, mixed._y)
+    if norm == 1:
+        return x._at(1, 0)
+    # The ideal holds its norm, so the coordinates can be made small at once.
+    first, second = (x._x % norm, x._y % norm), (y._x % norm, y._y % norm)
+    basis = hermite_basis([*multiples(plane, (norm, 0)), *multiples(plane, first), *multiples(plane, second)])
+    if (generator := generator_of(plane, basis)) is None:
+        raise _no_gcd(x, y)
+    return x._at(*generator).canonical_associate()
+
+
 def xgcd(x: RingElement, y: RingElement) -> tuple[RingElement, RingElement, RingElement]:
-    """Find a shortest element of the ideal (x, y), and keep track of how it is made from x and y."""
-    ring = x.parent()
-    zero, one = ring.zero(), ring.one()
+    """Write the gcd as s·x + t·y, with s of least norm."""
     if not x and not y:
-        return zero, zero, zero
-    g, s, t = gauss_reduce(echelon(ring, [(x, one, zero), (y, zero, one)]))[0]
-    if x._nearest_division(g)[1] or y._nearest_division(g)[1]:
+        return x, x, x
+    g = gcd(x, y)
+    if not y:
+        return g, g / x, y
+    first, second = (x, y) if g == 1 else (x / g, y / g)
+    if math.gcd(first.norm(), second.norm()) == 1:
+        s = first.conjugate() * pow(first.norm(), -1, second.norm())
+    else:
+        found = xgcd_pairs(x._law.ring._plane, first._pair, second._pair)
+        assert found is not None
+        s = x._at(*found[1]) / x._at(*found[0])
+    s = s._nearest_division(second)[1]
+    return g, s, (g - s * x) / y
+
+
+def lcm(x: RingElement, y: RingElement) -> RingElement:
+    """Implement ``Ring.lcm``."""
+    ring = x.parent()
+    common = ring.ideal(x).intersection(y)
+    if not common.is_principal():
         raise ValueError(
-            f"{_defect(ring)} and ({shown(x)}, {shown(y)}) is not principal, so these elements have no gcd."
+            f"{defect(ring)} and the common multiples of {shown(x)} and {shown(y)} form the ideal {shown(common)}, "
+            "which is not principal, so these elements have no lcm."
         )
-    if y:
-        quotient, s = s._nearest_division(y / g)
-        t += quotient * (x / g)
-    unit = g.canonical_associate() / g
-    return unit * g, unit * s, unit * t
+    return common.gens_reduced()[0]
 
 
 def inverse_mod(x: RingElement, modulus: RingElement) -> RingElement:
@@ -84,23 +89,45 @@ def inverse_mod(x: RingElement, modulus: RingElement) -> RingElement:
     return ring.ideal(modulus).reduce(xgcd(x, modulus)[1])
 
 
-def factor(x: RingElement) -> Factorization:
-    """Factor the norm over Z, then divide out the primes above each rational prime."""
-    from sympy import primefactors
+def crt(ring: Ring, residues: Sequence[object], moduli: Sequence[Ideal]) -> RingElement:
+    """Meet one congruence after another, each time by a step that keeps all the earlier ones."""
+    if len(residues) != len(moduli):
+        raise ValueError(f"Each residue needs one modulus, but there are {len(residues)} and {len(moduli)}.")
+    x, settled = ring.zero(), ring.ideal(1)
+    for index, (residue, modulus) in enumerate(zip(residues, moduli, strict=True)):
+        wanted = ring.quotient(modulus).lift(residue) if isinstance(residue, Residue) else ring._own(residue)
+        step = settled._share(wanted - x, modulus)
+        if step is None:
+            raise ValueError(
+                f"The congruences have no solution: number {index} and those before it disagree modulo their "
+                f"common divisor {shown(settled + modulus)}."
+            )
+        settled = settled.intersection(modulus)
+        x = settled.reduce(x + step)
+    return x
 
+
+def factor(x: RingElement) -> Factorization[RingElement]:
+    """Factor x as an integer times an element that no integer divides. Of that, the norm tells the primes."""
     ring = x.parent()
     if not x:
         raise ValueError("0 is a multiple of every prime, so it has no factorization.")
-    # Heegner, Baker and Stark: no field below −163 has class number one.
-    if not ring.is_maximal() or ring.discriminant() < -163 or ring.class_number() > 1:
-        raise ValueError(f"{_defect(ring)}, so its elements do not factor uniquely; see R.primes_above(p).")
-    content = math.gcd(*x.coords)
-    factors = []
-    for p in {*primefactors(content), *primefactors(x.norm() // content**2)}:
-        for ideal in ring.primes_above(int(p)):
-            prime, exponent = ideal.gens_reduced()[0], 0
-            while x in ideal:
-                x, exponent = x / prime, exponent + 1
-            if exponent:
-                factors.append((prime, exponent))
-    return Factorization(x, tuple(sorted(factors, key=lambda item: (item[0].norm(), item[0].coords))))
+    if not ring.is_principal_ideal_domain():
+        raise ValueError(f"{defect(ring)}, so its elements do not factor uniquely; see R.ideal(x).factor().")
+    content = math.gcd(*x._pair)
+    primitive = x / content
+    exponents: dict[RingElement, int] = {}
+    for p, exponent in factor_integer(primitive.norm()).items():
+        # Two conjugate primes would multiply to p, so only one of them divides the primitive part.
+        exponents[gcd(primitive, x._at(p, 0))] = exponent
+    for p, exponent in factor_integer(content).items():
+        for prime in _primes_over(ring, p):
+            ramification = 2 if ring.discriminant() % p == 0 else 1
+            exponents[prime] = exponents.get(prime, 0) + ramification * exponent
+    factors = sorted(exponents.items(), key=lambda item: (item[0].norm(), item[0].coords))
+    return Factorization(x / math.prod((prime**e for prime, e in factors), start=ring.one()), tuple(factors))
+
+
+@lru_cache(maxsize=1024)
+def _primes_over(ring: Ring, p: int) -> tuple[RingElement, ...]:
+    return tuple(ideal.gens_reduced()[0] for ideal in ring.primes_above(p))

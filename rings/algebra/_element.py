@@ -1,22 +1,40 @@
-"""Elements of a ring."""
+"""Elements of a ring.
+
+Sums, products and quotients are the inner loop of all exact algebra. They therefore test for their own type first,
+and fill in their result in place: one more Python call would take as long as the arithmetic.
+"""
 
 from __future__ import annotations
 
 import math
 import numbers
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from ..exact import ExactComplex, exact_number, linear_text, public, shown, to_mpf
+from ..exact import ExactComplex, Surd, formatted, linear_text, public, shown, to_mpf
 from ..geometry import Pair, apply_tie_rule
 
 if TYPE_CHECKING:
-    from ._divisibility import Factorization
+    from ._factorization import Factorization
     from ._ring import Ring
 
 _LATEX = {"ω": r"\omega", "τ": r"\tau", "ρ": r"\rho", "θ": r"\theta"}
+_new = object.__new__
+_EXACT_IN_DOUBLES = 2**53
+#: ``int`` comes first because a test against the abstract class is slow.
+_INTEGERS = (int, numbers.Integral)
+
+
+class Law:
+    """A ring with its rule θ² = trace·θ − norm, in slots, which are the quickest attributes to read."""
+
+    __slots__ = ("norm", "ring", "size", "trace", "whole_height")
+
+    def __init__(self, ring: Ring) -> None:
+        self.ring, self.trace, self.norm = ring, ring._plane.trace, ring._plane.theta_norm
+        #: |D|, and the imaginary part of θ if that is an integer, or else 0.
+        self.size = abs(ring._plane.discriminant)
+        self.whole_height = math.isqrt(self.norm) if ring._plane.radicand == 1 else 0
 
 
 @public
@@ -25,7 +43,7 @@ class RingElement:
 
     It computes with elements of its own ring and with integers. With a ``Surd`` or an ``ExactComplex`` it gives an
     ``ExactComplex``. ``/`` is exact division, and ``abs`` is the modulus. ``complex``, ``sympy.sympify`` and
-    ``mpmath.mpmathify`` convert it.
+    ``mpmath.mpmathify`` convert it. A format such as ``.2f`` prints its value, and one such as ``>8`` pads its text.
 
     Examples:
         >>> R = algcf.EisensteinIntegers()
@@ -34,19 +52,26 @@ class RingElement:
         (2 + 3ω, 7, True, 2 + 3ω)
     """
 
-    __slots__ = ("_pair", "_ring")
-    _pair: Pair
-    _ring: Ring
+    # The element is _x + _y·θ, on the reduced basis.
+    __slots__ = ("_law", "_x", "_y")
 
     def __init__(self, ring: Ring, pair: Pair) -> None:
-        object.__setattr__(self, "_ring", ring)
-        object.__setattr__(self, "_pair", pair)
+        self._law: Law = ring._law
+        self._x, self._y = pair
 
-    def __setattr__(self, name: str, value: object) -> NoReturn:
-        raise AttributeError("Ring elements are immutable.")
+    @property
+    def _ring(self) -> Ring:
+        return self._law.ring
 
-    def __delattr__(self, name: str) -> NoReturn:
-        raise AttributeError("Ring elements are immutable.")
+    @property
+    def _pair(self) -> Pair:
+        return self._x, self._y
+
+    def _at(self, x: int, y: int) -> RingElement:
+        """Return the element x + yθ of the same ring."""
+        z = _new(RingElement)
+        z._law, z._x, z._y = self._law, x, y
+        return z
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._ring, self.coords
@@ -61,9 +86,20 @@ class RingElement:
         x, y = self._pair
         return (x - self._ring._shift * y, y)[: self._ring._plane.rank]
 
+    @property
+    def real(self) -> int | Surd:
+        """The exact real part: an ``int`` if it is whole, and a ``Surd`` if not."""
+        return simplest(self._exact_().real)
+
+    @property
+    def imag(self) -> int | Surd:
+        """The exact imaginary part: an ``int`` if it is whole, and a ``Surd`` if not."""
+        return simplest(self._exact_().imag)
+
     def norm(self) -> int:
         """Return the squared modulus."""
-        return self._ring._plane.norm(*self._pair)
+        law, x, y = self._law, self._x, self._y
+        return (x * (x + y) if law.trace else x * x) + law.norm * y * y
 
     def trace(self) -> int:
         """Return the sum of the element's conjugates: twice the real part, or the element itself in Z."""
@@ -72,8 +108,10 @@ class RingElement:
 
     def conjugate(self) -> RingElement:
         """Return the complex conjugate."""
-        x, y = self._pair
-        return RingElement(self._ring, (x + self._ring._plane.trace * y, -y))
+        z = _new(RingElement)
+        z._law = law = self._law
+        z._x, z._y = self._x + self._y if law.trace else self._x, -self._y
+        return z
 
     def minpoly(self, variable: str = "x") -> Any:
         """Return the minimal polynomial over Q, as a ``sympy.Poly``.
@@ -102,11 +140,12 @@ class RingElement:
             >>> algcf.GaussianIntegers()(1, -2).canonical_associate()
             2 + i
         """
-        return self * RingElement(self._ring, self._ring._plane.canonical_unit(self._pair))
+        return self * self._at(*self._law.ring._plane.canonical_unit((self._x, self._y)))
 
     def divides(self, other: RingElement | int) -> bool:
         """Tell whether ``other`` is a multiple of this element."""
-        return self._ring(other) in self._ring.ideal(self)
+        multiple = self._law.ring._scalar(other)
+        return not (multiple._nearest_division(self)[1] if self else multiple)
 
     def inverse_mod(self, modulus: RingElement | int) -> RingElement:
         """Return the inverse of least norm modulo ``modulus``.
@@ -115,13 +154,13 @@ class RingElement:
             >>> algcf.GaussianIntegers()(1, 1).inverse_mod(7)
             -3 + 3i
         """
-        return self._ring._inverse_mod(self, self._ring(modulus))
+        return self._ring._inverse_mod(self, self._ring._scalar(modulus))
 
     def is_prime(self) -> bool:
         """Tell whether the element generates a nonzero prime ideal."""
         return self._ring.ideal(self).is_prime()
 
-    def factor(self) -> Factorization:
+    def factor(self) -> Factorization[RingElement]:
         """Factor into a unit and canonical primes, in a ring with unique factorization.
 
         Examples:
@@ -132,75 +171,107 @@ class RingElement:
 
     def _operand(self, other: object) -> RingElement:
         if isinstance(other, RingElement):
-            if other._ring is not self._ring:
+            if other._law.ring is not self._law.ring:
                 raise TypeError(
                     f"{shown(self)} is in {self._ring} and {shown(other)} is in {other._ring}; "
                     "convert one by calling the other's ring."
                 )
             return other
-        if isinstance(other, numbers.Integral):
-            return RingElement(self._ring, (int(other), 0))
+        if isinstance(other, _INTEGERS):
+            return self._at(int(other), 0)
         raise TypeError(
             f"An element of {self._ring} computes with integers and its own kind, not with {shown(other)}; "
             "convert with R(...) or complex(...)."
         )
 
     def __add__(self, other: RingElement | int) -> RingElement:
-        if _is_foreign(other):
-            return NotImplemented
-        (a, b), (c, d) = self._pair, self._operand(other)._pair
-        return RingElement(self._ring, (a + c, b + d))
+        if type(other) is not RingElement or other._law is not self._law:
+            if _is_foreign(other):
+                return NotImplemented
+            other = self._operand(other)
+        z = _new(RingElement)
+        z._law, z._x, z._y = self._law, self._x + other._x, self._y + other._y
+        return z
+
+    def __sub__(self, other: RingElement | int) -> RingElement:
+        if type(other) is not RingElement or other._law is not self._law:
+            if _is_foreign(other):
+                return NotImplemented
+            other = self._operand(other)
+        z = _new(RingElement)
+        z._law, z._x, z._y = self._law, self._x - other._x, self._y - other._y
+        return z
 
     def __mul__(self, other: RingElement | int) -> RingElement:
-        if _is_foreign(other):
-            return NotImplemented
-        return RingElement(self._ring, self._ring._plane.multiply(self._pair, self._operand(other)._pair))
+        if type(other) is not RingElement or other._law is not self._law:
+            if type(other) is int:
+                return self._at(self._x * other, self._y * other)
+            if _is_foreign(other):
+                return NotImplemented
+            other = self._operand(other)
+        a, b = self._x, self._y
+        c, d = other._x, other._y
+        z = _new(RingElement)
+        z._law = law = self._law
+        z._x = a * c - law.norm * b * d
+        z._y = a * d + b * (c + d if law.trace else c)
+        return z
 
     __radd__, __rmul__ = __add__, __mul__
 
     def __neg__(self) -> RingElement:
-        return RingElement(self._ring, (-self._pair[0], -self._pair[1]))
+        z = _new(RingElement)
+        z._law, z._x, z._y = self._law, -self._x, -self._y
+        return z
 
     def __pos__(self) -> RingElement:
         return self
-
-    def __sub__(self, other: RingElement | int) -> RingElement:
-        return NotImplemented if _is_foreign(other) else self + -self._operand(other)
 
     def __rsub__(self, other: int) -> RingElement:
         return (-self).__add__(other)
 
     def __pow__(self, exponent: int, modulus: RingElement | int | None = None) -> RingElement:
-        if not isinstance(exponent, numbers.Integral):
+        if not isinstance(exponent, _INTEGERS):
             raise TypeError(f"The exponent must be an integer, not {shown(exponent)}.")
-        base, result = self, self._ring.one()
+        base = self
         if exponent < 0:
             base = 1 / self if modulus is None else self.inverse_mod(modulus)
-        for bit in f"{abs(int(exponent)):b}":
+        divisor = None if modulus is None else self._operand(modulus)
+        result = base if exponent else self._at(1, 0)
+        for bit in bin(abs(exponent))[3:]:
+            if divisor is not None:
+                result = result._nearest_division(divisor)[1]
             result = result * result * base if bit == "1" else result * result
-            if modulus is not None:
-                result = result._nearest_division(self._operand(modulus))[1]
-        return result
+        return result if divisor is None else result._nearest_division(divisor)[1]
 
     def _nearest_division(self, divisor: RingElement) -> tuple[RingElement, RingElement]:
         """Divide with the remainder of least norm, which depends on the residue class alone."""
-        if not divisor:
+        law, a, b = self._law, self._x, self._y
+        c, d = divisor._x, divisor._y
+        # The divisor's conjugate is e − dθ, and the ratio is (x + yθ) / size.
+        e, nd = c + d if law.trace else c, law.norm * d
+        size, x, y = c * e + nd * d, a * e + nd * b, b * c - a * d
+        if not size:
             raise ZeroDivisionError(f"Cannot divide {shown(self)} by zero.")
-        nearest = self._ring._plane.nearest_to_ratio(*(self * divisor.conjugate())._pair, divisor.norm())
-        quotient = RingElement(self._ring, apply_tie_rule(self._ring._plane, nearest, "half_up")[0])
-        return quotient, self - quotient * divisor
+        if law.trace:
+            p, q = _nearest_in_hexagons(law, x, y, size)
+        else:
+            p, q = (2 * x + size) // (2 * size), (2 * y + size) // (2 * size)
+        return self._at(p, q), self._at(a - p * c + q * nd, b - p * d - q * e)
 
     def __divmod__(self, other: RingElement | int) -> tuple[RingElement, RingElement]:
-        if _is_foreign(other):
-            return NotImplemented
-        divisor = self._operand(other)
-        quotient, remainder = self._nearest_division(divisor)
-        if remainder.norm() >= divisor.norm():
+        if type(other) is not RingElement or other._law is not self._law:
+            if _is_foreign(other):
+                return NotImplemented
+            other = self._operand(other)
+        result = self._nearest_division(other)
+        # Where θ has norm 1 or 2 the ring is Euclidean, and the remainder is sure to be small.
+        if self._law.norm > 2 and result[1].norm() >= other.norm():
             raise ValueError(
-                f"{self._ring} is not Euclidean: no remainder of {shown(self)} by {shown(divisor)} has a "
+                f"{self._ring} is not Euclidean: no remainder of {shown(self)} by {shown(other)} has a "
                 "smaller norm than the divisor. R.ideal(y).reduce(x) gives the least one."
             )
-        return quotient, remainder
+        return result
 
     def __rdivmod__(self, other: int) -> tuple[RingElement, RingElement]:
         return divmod(self._operand(other), self)
@@ -218,28 +289,51 @@ class RingElement:
         return self._operand(other) % self
 
     def __truediv__(self, other: RingElement | int) -> RingElement:
-        if _is_foreign(other):
-            return NotImplemented
-        quotient, remainder = self._nearest_division(self._operand(other))
-        if remainder:
-            raise ValueError(f"{shown(other)} does not divide {shown(self)} in {self._ring}.")
-        return quotient
+        if type(other) is not RingElement or other._law is not self._law:
+            if _is_foreign(other):
+                return NotImplemented
+            other = self._operand(other)
+        law, a, b = self._law, self._x, self._y
+        c, d = other._x, other._y
+        # As in _nearest_division, the ratio is (x + yθ) / size.
+        e, nd = c + d if law.trace else c, law.norm * d
+        size, x, y = c * e + nd * d, a * e + nd * b, b * c - a * d
+        if not size:
+            raise ZeroDivisionError(f"Cannot divide {shown(self)} by zero.")
+        if x % size or y % size:
+            raise ValueError(
+                f"{shown(other)} does not divide {shown(self)} in {self._ring}. R.fraction_field() holds the ratio."
+            )
+        z = _new(RingElement)
+        z._law, z._x, z._y = law, x // size, y // size
+        return z
 
     def __rtruediv__(self, other: int) -> RingElement:
         return NotImplemented if _is_foreign(other) else self._operand(other) / self
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, RingElement):
-            return self._pair == other._pair if other._ring is self._ring else self._exact_() == other._exact_()
-        if isinstance(other, numbers.Integral):
-            return self._pair == (int(other), 0)
+        if type(other) is RingElement:
+            if other._law is self._law:
+                return self._x == other._x and self._y == other._y
+            return self._exact_() == other._exact_()
+        if isinstance(other, _INTEGERS):
+            return self._x == int(other) and not self._y
         return self._exact_().__eq__(other)
 
     def __hash__(self) -> int:
-        return hash(self._exact_() if self._pair[1] else self._pair[0])
+        x, y, law = self._x, self._y, self._law
+        if not y:
+            return hash(x)
+        # These are short cuts to the hash of the equal ExactComplex.
+        if not law.whole_height:
+            return hash((x + x + y if law.trace else x + x, y * abs(y) * law.size))
+        imag = y * law.whole_height
+        if abs(x) + abs(imag) < _EXACT_IN_DOUBLES:
+            return hash(x + imag * 1j)
+        return hash(self._exact_())
 
     def __bool__(self) -> bool:
-        return self._pair != (0, 0)
+        return self._x != 0 or self._y != 0
 
     def __abs__(self) -> float:
         # The norm may be too large for a float though its root is not. Take the root with 64 binary places.
@@ -249,6 +343,11 @@ class RingElement:
         if self._pair[1]:
             raise ValueError(f"{shown(self)} is not a rational integer.")
         return self._pair[0]
+
+    def __float__(self) -> float:
+        if self._y:
+            raise TypeError(f"{shown(self)} is not real; complex(x) converts it.")
+        return float(self._x)
 
     def __complex__(self) -> complex:
         return complex(self._exact_())
@@ -269,6 +368,14 @@ class RingElement:
     def _text(self, symbol: str) -> str:
         return linear_text(self.coords[0], self._pair[1], symbol)
 
+    def __format__(self, spec: str) -> str:
+        is_rational = self._ring.rank() == 1
+        if not spec:
+            return repr(self)
+        if spec.endswith(tuple("bdoxX")) or (is_rational and "." not in spec):
+            return format(int(self), spec)
+        return formatted(self, spec, float if is_rational else complex)
+
     def __repr__(self) -> str:
         return self._text(self._ring.symbol())
 
@@ -280,19 +387,23 @@ class RingElement:
 
 def _is_foreign(other: object) -> bool:
     """Tell whether ``other`` should handle an operation itself. A float or a Fraction cannot, and gets our advice."""
-    return not isinstance(other, RingElement | numbers.Number)
+    return not isinstance(other, (int, RingElement, numbers.Number))
 
 
-def is_rounded_form(given: Any, element: RingElement) -> bool:
-    """Tell whether ``given`` is ``element`` written in floating point, where √|D| cannot be exact."""
-    if isinstance(given, complex | np.complexfloating):
-        bits = min(int(np.finfo(type(given)).nmant), 52)
-    elif hasattr(given, "_mpc_") and hasattr(given, "context"):
-        bits = given.context.prec - 1
-    else:
-        return False
-    exact = element._exact_()
-    error = (exact_number(given) - exact).norm()
-    # Four units in the last place, and never so much that the nearest element is in doubt.
-    close = error * 4**bits <= 16 * exact.norm() and error < Fraction(1, 64)
-    return bool(exact.imag.parts()[1] and close)
+def _nearest_in_hexagons(law: Law, x: int, y: int, size: int) -> Pair:
+    """Return the point nearest to (x + yθ) / size, for θ of trace 1. It is in the row below or in the row above."""
+    row, rise = divmod(y, size)
+    fall = rise - size
+    low, high = (2 * x + rise + size) // (2 * size), (2 * x + fall + size) // (2 * size)
+    to_low, to_high = x - low * size, x - high * size
+    below = to_low * (to_low + rise) + law.norm * rise * rise
+    above = to_high * (to_high + fall) + law.norm * fall * fall
+    if below == above:
+        return apply_tie_rule(law.ring._plane, [(low, row), (high, row + 1)], "half_up")[0]
+    return (low, row) if below < above else (high, row + 1)
+
+
+def simplest(part: Surd) -> int | Surd:
+    """Return a whole number as an ``int``, and any other as it is."""
+    whole = math.floor(part)
+    return whole if part == whole else part

@@ -2,30 +2,22 @@
 
 from __future__ import annotations
 
-import math
-import numbers
 from abc import abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..exact import (
     ExactComplex,
-    LimitError,
     Precision,
     Surd,
     check_precision,
-    exact_number,
-    in_field,
-    is_real,
-    parse_number,
     public,
     rational_root,
-    rigorous,
     shown,
     split_square,
     whole_number,
@@ -37,20 +29,25 @@ from ..geometry import (
     VoronoiCell,
     apply_tie_rule,
     nearest_pairs,
+    norm_bound,
     quantize,
     round_in_doubles,
     voronoi_cell,
 )
 from . import _divisibility, _primes
-from ._element import RingElement, is_rounded_form
+from ._class_group import ClassGroup, class_group, class_number
+from ._conversion import element_of, element_with, entrywise, is_array
+from ._element import Law, RingElement
+from ._factorization import Factorization
+from ._fraction_field import FractionField
+from ._fractional_ideal import FractionalIdeal, fractional_ideal
 from ._ideal import Ideal
-from ._residue import ResidueField
+from ._quotient import QuotientRing, ResidueField
 from ._subclassing import RingClass, adopt_subclass, inside_nearest, rebuild
 
 #: The name of a tie rule, or a function that picks one of the nearest elements.
 TieRule: TypeAlias = "str | Callable[[Sequence[RingElement]], RingElement]"
 
-MAX_POINTS = 5_000_000
 _PAPER_MARGINS = {-4: Fraction(1, 2), -3: Fraction(3, 4)}
 
 
@@ -63,6 +60,7 @@ class Ring(metaclass=RingClass):
     The constructor's arguments identify the ring, so they must be hashable.
 
     Calling a ring makes an element from coordinates, from text, or from any number that lies in it.
+    An array or a list gives an array of elements.
 
     Examples:
         >>> R = algcf.GaussianIntegers()
@@ -119,6 +117,10 @@ class Ring(metaclass=RingClass):
         """The integer τ − θ, where (1, θ) is the reduced basis."""
         return (int(self.structure_constants()[0]) - self._plane.trace) // 2
 
+    @cached_property
+    def _law(self) -> Law:
+        return Law(self)
+
     def _element(self, pair: Pair) -> RingElement:
         return RingElement(self, pair)
 
@@ -128,40 +130,25 @@ class Ring(metaclass=RingClass):
     def __repr__(self) -> str:
         return f"Z[{self.symbol()}]"
 
-    def __call__(self, x: object = 0, y: object = None) -> RingElement:
-        if y is not None:
-            first, second = self._coordinate(x), self._coordinate(y)
-            if second and self.rank() == 1:
-                raise ValueError(f"Z has rank one, so its second coordinate cannot be {shown(y)}.")
-            return self._element((first + self._shift * second, second))
-        if isinstance(x, RingElement) and x.parent() is self:
-            return x
-        if isinstance(x, numbers.Integral):
-            return self._element((int(x), 0))
-        if isinstance(x, str) and self.rank() == 2:
-            names = dict.fromkeys(["t", "tau", "τ", self.symbol()], self.gen()._exact_())
-            return self._locate(parse_number(x, names), x)
-        return self._locate(exact_number(x), x)
+    @overload
+    def __call__(  # type: ignore[overload-overlap]
+        self, x: list[Any] | tuple[Any, ...] | NDArray[Any], y: object = None
+    ) -> NDArray[np.object_]: ...
+    @overload
+    def __call__(self, x: object = 0, y: object = None) -> RingElement: ...
+    def __call__(self, x: object = 0, y: object = None) -> RingElement | NDArray[np.object_]:
+        if type(x) is int and type(y) is int and self._law.norm:
+            return RingElement(self, (x + self._shift * y, y))
+        if is_array(x) or is_array(y):
+            return entrywise(self, x) if y is None else entrywise(self, x, y)
+        return element_of(self, x) if y is None else element_with(self, x, y)
 
-    def _coordinate(self, value: object) -> int:
-        if isinstance(value, numbers.Integral):
-            return int(value)
-        z = exact_number(value)
-        if not in_field(z, 1) or z != math.floor(z.real):
-            raise ValueError(f"The coordinate {shown(value)} is not an integer; R.round(z) rounds a point.")
-        return int(z.real.parts()[0])
-
-    def _locate(self, z: Any, given: object) -> RingElement:
-        """Return the element equal to ``z``, or the one of which ``given`` is the floating-point form."""
-        if in_field(z, self._plane.radicand):
-            element = self._element(nearest_pairs(self._plane, z, None)[0])
-            if element == z or is_rounded_form(given, element):
-                return element
-        raise ValueError(f"{shown(given)} is not an element of {self}; R.round(z) gives the nearest one.")
+    def _scalar(self, value: object) -> RingElement:
+        return element_of(self, value)
 
     def __contains__(self, value: object) -> bool:
         try:
-            self(value)
+            element_of(self, value)
         except (ValueError, TypeError):
             return False
         return True
@@ -199,7 +186,16 @@ class Ring(metaclass=RingClass):
             >>> algcf.QuadraticIntegers(-5).class_number()
             2
         """
-        return _primes.class_number(self.discriminant())
+        return class_number(self.discriminant())
+
+    def class_group(self) -> ClassGroup:
+        """Return the group of invertible ideals modulo the principal ones."""
+        return class_group(self)
+
+    def is_principal_ideal_domain(self) -> bool:
+        """Tell whether every ideal is principal, as in Z and the nine maximal orders of class number one."""
+        # Heegner, Baker and Stark: this list is complete.
+        return self.discriminant() in (1, -3, -4, -7, -8, -11, -19, -43, -67, -163)
 
     def zero(self) -> RingElement:
         """Return 0."""
@@ -255,21 +251,58 @@ class Ring(metaclass=RingClass):
             >>> R.gcd(5, R(-1, 2))
             2 + i
         """
-        return self.xgcd(x, y)[0]
+        return _divisibility.gcd(self._own(x), self._own(y))
 
     def xgcd(self, x: RingElement | int, y: RingElement | int) -> tuple[RingElement, RingElement, RingElement]:
         """Return ``(g, s, t)`` with ``g = gcd(x, y) = s·x + t·y``."""
         return _divisibility.xgcd(self._own(x), self._own(y))
 
+    def lcm(self, x: RingElement | int, y: RingElement | int) -> RingElement:
+        """Return the canonical generator of the ideal (x) ∩ (y), or say that there is none."""
+        return _divisibility.lcm(self._own(x), self._own(y))
+
+    def crt(self, residues: Iterable[object], moduli: Iterable[object]) -> RingElement:
+        """Return an x of least norm with x ≡ residues[j] modulo moduli[j], by the Chinese remainder theorem.
+
+        The moduli are elements or ideals. They need not be coprime, if the residues agree where they overlap.
+
+        Examples:
+            >>> algcf.GaussianIntegers().crt([1, "i"], ["2+i", 3])
+            -2i
+        """
+        return _divisibility.crt(self, list(residues), [self._as_ideal(m) for m in moduli])
+
     def _own(self, value: object) -> RingElement:
         """Convert ``value``, but refuse an element of another ring."""
-        return self.one()._operand(value) if isinstance(value, RingElement) else self(value)
+        if isinstance(value, RingElement):
+            return value if value._law.ring is self else self.one()._operand(value)
+        return element_of(self, value)
+
+    def _as_ideal(self, value: object) -> Ideal:
+        if isinstance(value, FractionalIdeal):
+            value = value._integral()
+        if isinstance(value, Ideal) and value.ring() is not self:
+            raise TypeError(f"{value} is an ideal of {value.ring()}, not of {self}.")
+        return value if isinstance(value, Ideal) else self.ideal(value)
 
     def ideal(self, *generators: Any) -> Ideal:
         """Return the ideal of the generators, given one by one or in a list."""
-        if len(generators) == 1 and isinstance(generators[0], list | tuple):
+        if len(generators) == 1 and is_array(generators[0]):
             generators = tuple(generators[0])
         return Ideal(self, [self._own(x) for x in generators])
+
+    def fractional_ideal(self, *generators: object) -> FractionalIdeal:
+        """Return the fractional ideal of some elements of the fraction field, or that of an ideal."""
+        return fractional_ideal(self, generators)
+
+    def fraction_field(self) -> FractionField:
+        """Return the field of the ratios x / y."""
+        return FractionField(self)
+
+    def quotient(self, modulus: Ideal | FractionalIdeal | RingElement | int | str) -> QuotientRing:
+        """Return R/(m) for a nonzero element or ideal. For a prime, that is its ``ResidueField``."""
+        ideal = self._as_ideal(modulus)
+        return ResidueField(ideal) if ideal.is_prime() else QuotientRing(ideal)
 
     def primes_above(self, p: int) -> list[Ideal]:
         """Return the prime ideals that contain the rational prime ``p``.
@@ -291,10 +324,7 @@ class Ring(metaclass=RingClass):
 
     def residue_field(self, prime: Ideal | RingElement | int | str) -> ResidueField:
         """Return the quotient by a prime element or a prime ideal."""
-        ideal = prime if isinstance(prime, Ideal) else self.ideal(prime)
-        if ideal.ring() is not self:
-            raise TypeError(f"{ideal} is an ideal of {ideal.ring()}, not of {self}.")
-        return ResidueField(ideal)
+        return ResidueField(self._as_ideal(prime))
 
     def elements_of_norm(self, n: int) -> list[RingElement]:
         """Return every element of norm ``n``, unit multiples included.
@@ -316,7 +346,7 @@ class Ring(metaclass=RingClass):
             >>> algcf.Integers().elements_in_disc(1.5)
             [0, -1, 1]
         """
-        pairs = self._plane.disc(self._norm_bound(radius, 1))
+        pairs = self._plane.disc(norm_bound(self._plane, repr(self), radius, 1))
         return sorted(map(self._element, pairs), key=RingElement.norm)
 
     def midpoints(self, radius: object) -> list[ExactComplex]:
@@ -329,7 +359,9 @@ class Ring(metaclass=RingClass):
             [-(1/2)i, -1/2, 1/2, (1/2)i]
         """
         plane = self._plane
-        return [plane.point(*pair) / 2 for pair in plane.doubled_midpoints(self._norm_bound(radius, 4))]
+        return [
+            plane.point(*pair) / 2 for pair in plane.doubled_midpoints(norm_bound(self._plane, repr(self), radius, 4))
+        ]
 
     def midpoint_margin(self) -> Surd | Fraction:
         """Return how far past ⌈Φ⌉ the midpoints go in Algorithms 1 and 2, ``discontinuities`` and tie audits.
@@ -337,21 +369,6 @@ class Ring(metaclass=RingClass):
         That is 1/2 for Z[i] and 3/4 for Z[ω], as in (20) and (24), and the covering radius in other rings.
         """
         return _PAPER_MARGINS.get(self._plane.discriminant) or rational_root(Surd(self._plane.covering_norm))
-
-    def _norm_bound(self, radius: object, scale: int) -> int:
-        """Return the floor of ``scale·radius²``, exactly, if a disc of that norm can be listed."""
-        r = exact_number(radius)
-        if not is_real(r) or (r.real if isinstance(r, ExactComplex) else r) < 0:
-            raise ValueError(f"The radius must be real and not negative, but it is {shown(radius)}.")
-        squared = exact_number(r * r * scale)
-        arithmetic = rigorous([squared], 1)
-        value = arithmetic.convert(squared).real
-        # An interval's floor may err beside an integer, so round first and then decide the side.
-        closest = arithmetic.floor(value + arithmetic.real(Fraction(1, 2)))
-        bound = closest if arithmetic.sign(value - closest) >= 0 else closest - 1
-        if self._plane.disc_size(min(bound, 10**30)) > MAX_POINTS:
-            raise LimitError(f"A disc of radius {shown(radius)} holds more than {MAX_POINTS:,} points of {self}.")
-        return bound
 
     def nearest(self, z: object, *, precision: Precision = None) -> list[RingElement]:
         """Return every element nearest to ``z``, decided exactly unless ``precision`` is a number of digits.
@@ -418,7 +435,7 @@ class Ring(metaclass=RingClass):
         guess = None if one_by_one else self.closest_points
         return quantize(self._plane, z, rule, guess, lambda x: list(map(complex, self._kept(x, rule, precision))))
 
-    def _factor(self, x: RingElement) -> _divisibility.Factorization:
+    def _factor(self, x: RingElement) -> Factorization[RingElement]:
         return _divisibility.factor(x)
 
     def _inverse_mod(self, x: RingElement, modulus: RingElement) -> RingElement:

@@ -6,11 +6,15 @@ from ._conversion import exact_number as exact_number
 from ._conversion import fits_doubles as fits_doubles
 from ._conversion import in_field as in_field
 from ._conversion import is_real as is_real
+from ._elimination import Elimination as Elimination
 from ._elimination import diagonal as diagonal
 from ._elimination import eliminate as eliminate
 from ._elimination import first_nonzero as first_nonzero
 from ._errors import LimitError as LimitError
 from ._errors import UndecidedError as UndecidedError
+from ._factoring import factor_integer as factor_integer
+from ._formatting import digits as digits
+from ._formatting import formatted as formatted
 from ._formatting import linear_text as linear_text
 from ._formatting import shown as shown
 from ._naming import public as public

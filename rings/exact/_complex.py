@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import Any
 
 from ._arguments import whole_number
-from ._formatting import shown
+from ._formatting import formatted, shown
 from ._naming import public
 from ._parse import Grammar
 from ._surd import Surd, rational_root
@@ -103,6 +103,10 @@ class ExactComplex:
         return NotImplemented
 
     def __hash__(self) -> int:
+        real, imag = self._real, self._imag
+        if type(imag) is Surd and imag._b and not imag._a and not real._b and max(real._c, imag._c) <= 2:
+            # No built-in number equals this, but a ring element may, and it has these two integers at hand.
+            return hash((2 * real._a // real._c, 4 * imag._b * abs(imag._b) * imag._d // imag._c**2))
         # Python hashes a complex number by this rule, wrapped to 64 bits, so equal numbers hash alike.
         mixed = hash(self._real) + sys.hash_info.imag * hash(self._imag)
         mixed = (mixed + 2**63) % 2**64 - 2**63
@@ -121,6 +125,9 @@ class ExactComplex:
         import sympy
 
         return self._real._sympy_() + sympy.I * self._imag._sympy_()
+
+    def __format__(self, spec: str) -> str:
+        return formatted(self, spec, complex)
 
     def __repr__(self) -> str:
         if not self._imag:

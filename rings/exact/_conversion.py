@@ -20,6 +20,9 @@ from ._surd import MAX_RADICAND, Surd
 #: An ``ExactComplex``, or a sympy constant that lies in no field Q(i, √d).
 Number: TypeAlias = Any
 
+#: The home of sympy's ZZ_I and QQ_I, whose elements are not expressions.
+_SYMPY_GAUSSIANS = "sympy.polys.domains.gaussiandomains"
+
 
 def exact_number(value: object) -> Number:
     """Return the number that ``value`` stands for: a float's binary value, a string's decimal one."""
@@ -33,6 +36,8 @@ def exact_number(value: object) -> Number:
         return value._exact_()
     if "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Expr):
         return _from_sympy(value)
+    if (domains := sys.modules.get(_SYMPY_GAUSSIANS)) and isinstance(value, domains.GaussianElement):
+        return ExactComplex(*(Fraction(int(part.numerator), int(part.denominator)) for part in (value.x, value.y)))
     if isinstance(value, np.ndarray) and value.ndim == 0:
         return exact_number(value[()])
     if isinstance(value, bool) or not isinstance(value, numbers.Complex | Decimal):

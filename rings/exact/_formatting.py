@@ -3,7 +3,15 @@
 from __future__ import annotations
 
 import numbers
+import re
+from collections.abc import Callable
 from decimal import Decimal
+from typing import TypeVar
+
+_Number = TypeVar("_Number")
+
+#: A format specification that gives only a fill, an alignment and a width.
+_LAYOUT = re.compile(r"(.?[<>^])?([1-9][0-9]*)?")
 
 
 def digits(n: int) -> str:
@@ -29,3 +37,10 @@ def linear_text(x: int, y: int, symbol: str) -> str:
     if not x:
         return term if y > 0 else f"-{term}"
     return f"{digits(x)} {'+' if y > 0 else '-'} {term}"
+
+
+def formatted(value: _Number, spec: str, in_doubles: Callable[[_Number], complex]) -> str:
+    """Pad the exact text of a number; or, if ``spec`` asks for more than that, format the number in doubles."""
+    if layout := _LAYOUT.fullmatch(spec):
+        return format(repr(value), spec if layout[1] else f">{spec}")
+    return format(in_doubles(value), spec)

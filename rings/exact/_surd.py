@@ -10,7 +10,7 @@ from functools import cache
 from typing import Any, TypeAlias, cast
 
 from ._errors import LimitError
-from ._formatting import digits, linear_text, shown
+from ._formatting import digits, formatted, linear_text, shown
 from ._naming import public
 from ._parse import Grammar
 
@@ -191,6 +191,9 @@ class Surd:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _raw, (self._a, self._b, self._c, self._d)
+
+    def __format__(self, spec: str) -> str:
+        return formatted(self, spec, float)
 
     def __repr__(self) -> str:
         top = linear_text(self._a, self._b, f"√{self._d}")

@@ -89,7 +89,15 @@ class Plane:
 
     def canonical_unit(self, pair: Pair) -> Pair:
         """Return the unit that turns a point into the sector; 1 for the origin."""
-        return next((u for u in self.units if self.in_sector(*self.multiply(u, pair))), (1, 0))
+        x, y = pair
+        if self.theta_norm != 1:
+            return (-1, 0) if y < 0 or (y == 0 and x < 0) else (1, 0)
+        for unit in self.units:
+            if x > 0 and y >= 0:
+                return unit
+            # The next unit is θ times this one.
+            x, y = -y, x + self.trace * y
+        return 1, 0
 
     @cached_property
     def relevant(self) -> tuple[Pair, ...]:
