@@ -192,9 +192,9 @@ class HermitianLattice:
 
     def basis_matrix(self) -> RingMatrix[Any]:
         """Return the basis as an exact matrix: over the ring if it lies there, and else over the fraction field."""
-        return exact_matrix(self._basis("a basis matrix"))
+        return exact_matrix(self._rows_for("a basis matrix"))
 
-    def _basis(self, purpose: str) -> Given:
+    def _rows_for(self, purpose: str) -> Given:
         if self._rows is None:
             raise ValueError(f"A lattice given by a Gram matrix has no coordinates, which {purpose} needs.")
         return self._rows
@@ -221,7 +221,7 @@ class HermitianLattice:
             return as_coefficients(sublattice, self.ring, self.rank())
         if sublattice.ring is not self.ring:
             raise TypeError(f"One lattice is over {self.ring} and the other over {sublattice.ring}.")
-        fine, coarse = (x._basis("a comparison with another lattice") for x in (self, sublattice))
+        fine, coarse = (x._rows_for("a comparison with another lattice") for x in (self, sublattice))
         tolerance = max(self.tolerance or 0, sublattice.tolerance or 0)
         return coefficients_on(fine, coarse, tolerance, self._searches.effort)
 

@@ -66,7 +66,7 @@ def require_definite(
     gram: Matrix, arithmetic: Exact | Intervals, numbers: NDArray[Any], floats: bool, from_basis: bool
 ) -> None:
     """Refuse a matrix that is not positive definite, or that is so only by the grace of rounding errors."""
-    advice = " HermitianLattice.from_generators takes dependent rows." if from_basis else ""
+    advice = " HermitianLattice.from_generators takes dependent rows of exact numbers." if from_basis else ""
     try:
         lengths = orthogonalise(gram, arithmetic)[1]
     except UndecidedError:

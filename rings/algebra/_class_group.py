@@ -145,7 +145,7 @@ class ClassGroup:
         integral = self._ring.fractional_ideal(ideal)._ideal
         if not integral.is_invertible():
             raise ValueError(f"{shown(ideal)} is not invertible in {self._ring}, so it lies in no ideal class.")
-        return IdealClass(self, self._exponents[_form_of(self._ring._plane, integral._pairs)])
+        return IdealClass(self, self._exponents[_form_of(self._ring._plane, integral._hermite)])
 
     def __iter__(self) -> Iterator[IdealClass]:
         return (IdealClass(self, exponents) for exponents in itertools.product(*map(range, self._invariants)))

@@ -27,6 +27,8 @@ def is_array(value: object) -> bool:
 
 def entrywise(convert: Callable[..., object], *given: object) -> NDArray[np.object_]:
     """Convert each entry of an array, or of several that broadcast, and name the place of one that fails."""
+    if any(map(np.ma.is_masked, given)):
+        raise ValueError("The array has masked entries; fill them in.")
     # An array keeps its own scalars, so that single precision is still known as such.
     arrays = np.broadcast_arrays(*(x if isinstance(x, np.ndarray) else np.array(x, dtype=object) for x in given))
     result = np.empty(arrays[0].shape, object)
@@ -53,10 +55,10 @@ def element_of(ring: Ring, value: object) -> RingElement:
     if isinstance(value, RingElement) and value._law.ring is ring:
         return value
     if isinstance(value, (int, numbers.Integral)):
-        return RingElement(ring, (int(value), 0))
+        return ring._element((int(value), 0))
     z = number_of(ring, value)
     if in_field(z, ring._plane.radicand):
-        element = RingElement(ring, nearest_pairs(ring._plane, z, None)[0])
+        element = ring._element(nearest_pairs(ring._plane, z, None)[0])
         if element == z or is_rounded_form(value, element):
             return element
     raise ValueError(f"{shown(value)} is not an element of {ring}; R.round(z) gives the nearest one.")
@@ -67,7 +69,7 @@ def element_with(ring: Ring, x: object, y: object) -> RingElement:
     first, second = _coordinate(x), _coordinate(y)
     if second and ring.rank() == 1:
         raise ValueError(f"Z has rank one, so its second coordinate cannot be {shown(y)}.")
-    return RingElement(ring, (first + ring._shift * second, second))
+    return ring._element((first + ring._shift * second, second))
 
 
 def _coordinate(value: object) -> int:

@@ -1,7 +1,7 @@
 """Elements of a ring.
 
 Sums, products and quotients are the inner loop of all exact algebra. They therefore test for their own type first,
-and fill in their result in place: one more Python call would take as long as the arithmetic.
+and fill in their result in place: one more Python call, even to an ``__init__``, would take as long as the arithmetic.
 """
 
 from __future__ import annotations
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from ._ring import Ring
 
 _LATEX = {"ω": r"\omega", "τ": r"\tau", "ρ": r"\rho", "θ": r"\theta"}
-_new = object.__new__
 _EXACT_IN_DOUBLES = 2**53
 #: ``int`` comes first because a test against the abstract class is slow.
 _INTEGERS = (int, numbers.Integral)
@@ -35,6 +34,12 @@ class Law:
         #: |D|, and the imaginary part of θ if that is an integer, or else 0.
         self.size = abs(ring._plane.discriminant)
         self.whole_height = math.isqrt(self.norm) if ring._plane.radicand == 1 else 0
+
+    def element(self, pair: Pair) -> RingElement:
+        z = RingElement()
+        z._law = self
+        z._x, z._y = pair
+        return z
 
 
 @public
@@ -54,10 +59,9 @@ class RingElement:
 
     # The element is _x + _y·θ, on the reduced basis.
     __slots__ = ("_law", "_x", "_y")
-
-    def __init__(self, ring: Ring, pair: Pair) -> None:
-        self._law: Law = ring._law
-        self._x, self._y = pair
+    _law: Law
+    _x: int
+    _y: int
 
     @property
     def _ring(self) -> Ring:
@@ -69,7 +73,7 @@ class RingElement:
 
     def _at(self, x: int, y: int) -> RingElement:
         """Return the element x + yθ of the same ring."""
-        z = _new(RingElement)
+        z = RingElement()
         z._law, z._x, z._y = self._law, x, y
         return z
 
@@ -108,7 +112,7 @@ class RingElement:
 
     def conjugate(self) -> RingElement:
         """Return the complex conjugate."""
-        z = _new(RingElement)
+        z = RingElement()
         z._law = law = self._law
         z._x, z._y = self._x + self._y if law.trace else self._x, -self._y
         return z
@@ -131,7 +135,7 @@ class RingElement:
 
     def associates(self) -> list[RingElement]:
         """Return the element's multiples by the units."""
-        return [RingElement(self._ring, unit) * self for unit in self._ring._plane.units]
+        return [self._at(*unit) * self for unit in self._ring._plane.units]
 
     def canonical_associate(self) -> RingElement:
         """Return the unit multiple whose argument lies in [0, 2π / number of units).
@@ -189,7 +193,7 @@ class RingElement:
             if _is_foreign(other):
                 return NotImplemented
             other = self._operand(other)
-        z = _new(RingElement)
+        z = RingElement()
         z._law, z._x, z._y = self._law, self._x + other._x, self._y + other._y
         return z
 
@@ -198,7 +202,7 @@ class RingElement:
             if _is_foreign(other):
                 return NotImplemented
             other = self._operand(other)
-        z = _new(RingElement)
+        z = RingElement()
         z._law, z._x, z._y = self._law, self._x - other._x, self._y - other._y
         return z
 
@@ -211,7 +215,7 @@ class RingElement:
             other = self._operand(other)
         a, b = self._x, self._y
         c, d = other._x, other._y
-        z = _new(RingElement)
+        z = RingElement()
         z._law = law = self._law
         z._x = a * c - law.norm * b * d
         z._y = a * d + b * (c + d if law.trace else c)
@@ -220,7 +224,7 @@ class RingElement:
     __radd__, __rmul__ = __add__, __mul__
 
     def __neg__(self) -> RingElement:
-        z = _new(RingElement)
+        z = RingElement()
         z._law, z._x, z._y = self._law, -self._x, -self._y
         return z
 
@@ -304,7 +308,7 @@ class RingElement:
             raise ValueError(
                 f"{shown(other)} does not divide {shown(self)} in {self._ring}. R.fraction_field() holds the ratio."
             )
-        z = _new(RingElement)
+        z = RingElement()
         z._law, z._x, z._y = law, x // size, y // size
         return z
 

@@ -83,7 +83,7 @@ class FractionField:
             (p, irrational_p, _), (q, irrational_q, _) = across.parts(), up.parts()
             if not irrational_p and not irrational_q:
                 over = math.lcm(p.denominator, q.denominator)
-                return FractionFieldElement(RingElement(ring, (int(p * over), int(q * over))), over)
+                return FractionFieldElement(ring._element((int(p * over), int(q * over))), over)
         raise ValueError(f"{shown(x)} is not an element of {self}.")
 
     def __contains__(self, value: object) -> bool:

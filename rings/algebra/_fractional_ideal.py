@@ -34,7 +34,7 @@ class FractionalIdeal:
     """
 
     def __init__(self, ideal: Ideal, over: int) -> None:
-        common = math.gcd(over, *(c for pair in ideal._pairs for c in pair))
+        common = math.gcd(over, *(c for pair in ideal._hermite for c in pair))
         self._ideal = ideal if common == 1 else Ideal(ideal.ring(), [x / common for x in ideal.basis()])
         self._over = over // common
 
@@ -113,7 +113,7 @@ class FractionalIdeal:
         for prime, _ in below:
             # This explains a prime of the conductor, which has no negative powers.
             prime.inverse()
-        factors = sorted([*self.numerator().factor(), *below], key=lambda item: (item[0].norm(), item[0]._pairs))
+        factors = sorted([*self.numerator().factor(), *below], key=lambda item: (item[0].norm(), item[0]._hermite))
         return Factorization(self.ring().ideal(1), tuple(factors))
 
     def _integral(self) -> Ideal:

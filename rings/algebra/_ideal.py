@@ -34,15 +34,15 @@ class Ideal:
     def __init__(self, ring: Ring, generators: Sequence[RingElement]) -> None:
         self._ring = ring
         points = (point for x in generators for point in multiples(ring._plane, x._pair))
-        self._basis = tuple(RingElement(ring, pair) for pair in hermite_basis(points))
+        self._basis = tuple(ring._element(pair) for pair in hermite_basis(points))
 
     @cached_property
-    def _pairs(self) -> list[Pair]:
+    def _hermite(self) -> list[Pair]:
         return [x._pair for x in self._basis]
 
     @cached_property
     def _reduced(self) -> list[RingElement]:
-        return [RingElement(self._ring, pair) for pair in gauss_reduce(self._ring._plane, self._pairs)]
+        return [self._ring._element(pair) for pair in gauss_reduce(self._ring._plane, self._hermite)]
 
     def ring(self) -> Ring:
         """Return the ring."""
@@ -122,7 +122,7 @@ class Ideal:
     def _primes(self) -> list[Ideal]:
         """Return the prime ideals that contain this nonzero ideal, by rising norm."""
         # The ideal is an integer times a primitive ideal. Apart, the two are smaller numbers to factor.
-        least = self._pairs[0][0]
+        least = self._hermite[0][0]
         content = self.norm() // least
         rational = sorted({*factor_integer(content), *factor_integer(least // content)})
         return sorted((P for p in rational for P in self._ring.primes_above(p) if P.divides(self)), key=Ideal.norm)
@@ -151,19 +151,19 @@ class Ideal:
 
     def _share(self, target: RingElement, other: Ideal) -> RingElement | None:
         """Return an x in this ideal with target − x in ``other``, or None if there is none."""
-        found = express(target._pair, self._pairs + other._pairs)
+        found = express(target._pair, self._hermite + other._hermite)
         if found is None:
             return None
         return sum((x * c for x, c in zip(self._basis, found, strict=False)), self._ring.zero())
 
     def _remainder(self, x: RingElement) -> RingElement:
         """Return the representative of ``x`` in the box that the basis spans."""
-        return x._at(*remainder(self._pairs, x._pair))
+        return x._at(*remainder(self._hermite, x._pair))
 
     def reduce(self, x: RingElement | int) -> RingElement:
         """Return a representative of least norm of ``x`` modulo the ideal, the same for the whole class."""
         reduced = [vector._pair for vector in self._reduced]
-        return RingElement(self._ring, least_remainder(self._ring._plane, reduced, self._ring._own(x)._pair))
+        return self._ring._element(least_remainder(self._ring._plane, reduced, self._ring._own(x)._pair))
 
     def __contains__(self, x: object) -> bool:
         return x in self._ring and not self._remainder(self._ring._own(x))

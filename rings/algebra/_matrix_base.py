@@ -190,7 +190,7 @@ class MatrixBase(Generic[E]):
         return self._in(base), self._like(entries_in(base, table), table.shape[-1], base)
 
     def _entrywise(self, other: object, operation: Callable[[E, E], E]) -> Self:
-        if not isinstance(other, MatrixBase) and not is_array(other):
+        if _is_scalar(other):
             # As in Sage, a number stands for that multiple of the identity. So ``sum`` can start from 0.
             if other == 0:
                 return self
@@ -260,13 +260,13 @@ class MatrixBase(Generic[E]):
     @overload
     def __mul__(self, other: _Vector | NDArray[Any]) -> Any: ...
     def __mul__(self, other: Any) -> Any:
-        return self @ other if isinstance(other, MatrixBase) or is_array(other) else self._scaled(other)
+        return self._scaled(other) if _is_scalar(other) else self @ other
 
     def __rmul__(self, other: Any) -> Any:
-        return self.__rmatmul__(other) if is_array(other) else self._scaled(other)
+        return self._scaled(other) if _is_scalar(other) else self.__rmatmul__(other)
 
     def __truediv__(self, scalar: Entry | Fraction | int) -> MatrixBase[Any]:
-        if isinstance(scalar, MatrixBase) or is_array(scalar):
+        if not _is_scalar(scalar):
             raise TypeError("A matrix is divided by a number only; for a matrix, use inverse() or solve_left.")
         ring = ring_of(self._base)
         in_ring = self._base is ring and not isinstance(base_of([scalar]), QuotientRing)
@@ -334,6 +334,10 @@ def is_vector(value: object) -> bool:
     if isinstance(value, np.ndarray):
         return value.ndim == 1
     return isinstance(value, list | tuple) and not any(map(is_array, value))
+
+
+def _is_scalar(value: object) -> bool:
+    return not is_array(value) and not getattr(value, "shape", ())
 
 
 def _sizes(first: MatrixBase[E], second: MatrixBase[E]) -> str:

@@ -21,9 +21,11 @@ Base: TypeAlias = Ring | FractionField | QuotientRing
 #: Each entry is a Python object, so this many take about a gigabyte.
 MAX_ENTRIES = 10**7
 #: A step is one product and one sum of short entries. This many take of the order of a minute.
-MAX_STEPS = 5 * 10**7
+MAX_STEPS = 2 * 10**7
 #: Up to about this many digits, Python's overhead outweighs the arithmetic on an entry.
 _SHORT_DIGITS = 100
+#: From about this many digits on, the time goes as their square, because of the gcd that reduces each fraction.
+_LONG_DIGITS = 300
 
 
 class Entry(Protocol):
@@ -84,10 +86,8 @@ def entry_in(base: Base, value: object) -> Entry:
 
 def as_table(rows: object) -> np.ndarray:
     """Return nested lists, a NumPy array or a sympy matrix as an array, and leave the entries as they are."""
-    if isinstance(rows, np.ma.MaskedArray) and np.ma.is_masked(rows):
-        raise ValueError("The array has masked entries; fill them in.")
     if isinstance(rows, np.ndarray):
-        return np.asarray(rows)
+        return rows
     if hasattr(rows, "to_Matrix"):
         rows = rows.to_Matrix()
     if hasattr(rows, "tolist") and hasattr(rows, "shape"):
@@ -132,7 +132,7 @@ def entry_digits(base: Base, rows: Sequence[Sequence[object]]) -> float:
 
 def require_steps(task: str, operations: int, digits: float) -> None:
     """Refuse work that is past the limit, given its number of operations and the digits of the numbers in them."""
-    steps = operations * (1 + digits / _SHORT_DIGITS + (digits / (10 * _SHORT_DIGITS)) ** 2)
+    steps = operations * (1 + digits / _SHORT_DIGITS + (digits / _LONG_DIGITS) ** 2)
     if steps > MAX_STEPS:
         raise LimitError(
             f"{task} needs about {steps:.1e} steps, on numbers of {math.ceil(digits):,} digits, "

@@ -201,7 +201,7 @@ class Residue:
     def inverse(self) -> Residue:
         """Return 1 / x, or say why there is none."""
         quotient, ring = self._field, self._field.ring()
-        found = express((1, 0), multiples(ring._plane, self._value._pair) + quotient._ideal._pairs)
+        found = express((1, 0), multiples(ring._plane, self._value._pair) + quotient._ideal._hermite)
         if found is None:
             reason = f": it and the modulus both lie in {shown(quotient._ideal + self._value)}" if self else ""
             raise ZeroDivisionError(f"{shown(self)} has no inverse in {quotient}{reason}.")
@@ -218,11 +218,10 @@ class Residue:
         return self._field(other)._value
 
     def __add__(self, other: _Operand) -> Residue:
-        return self._like(self._value + self._operand(other))
+        return NotImplemented if _is_matrix(other) else self._like(self._value + self._operand(other))
 
     def __mul__(self, other: _Operand) -> Residue:
-        # A matrix scales itself.
-        return NotImplemented if hasattr(other, "base_ring") else self._like(self._value * self._operand(other))
+        return NotImplemented if _is_matrix(other) else self._like(self._value * self._operand(other))
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -230,7 +229,7 @@ class Residue:
         return self._like(-self._value)
 
     def __sub__(self, other: _Operand) -> Residue:
-        return self._like(self._value - self._operand(other))
+        return NotImplemented if _is_matrix(other) else self._like(self._value - self._operand(other))
 
     def __rsub__(self, other: _Operand) -> Residue:
         return -self + other
@@ -271,3 +270,8 @@ class Residue:
 
     def _repr_latex_(self) -> str:
         return self._shown()._repr_latex_()
+
+
+def _is_matrix(operand: object) -> bool:
+    """Tell whether an operand is a matrix, which handles an operation with a residue itself."""
+    return hasattr(operand, "base_ring")

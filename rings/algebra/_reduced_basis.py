@@ -19,7 +19,7 @@ def pair_of(element: RingElement) -> Pair:
 
 
 def element_at(ring: Ring, pair: Pair) -> RingElement:
-    return RingElement(ring, pair)
+    return ring._element(pair)
 
 
 def basis_shift(ring: Ring) -> int:

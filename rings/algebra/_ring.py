@@ -122,7 +122,7 @@ class Ring(metaclass=RingClass):
         return Law(self)
 
     def _element(self, pair: Pair) -> RingElement:
-        return RingElement(self, pair)
+        return self._law.element(pair)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return rebuild, self._key
@@ -138,7 +138,7 @@ class Ring(metaclass=RingClass):
     def __call__(self, x: object = 0, y: object = None) -> RingElement: ...
     def __call__(self, x: object = 0, y: object = None) -> RingElement | NDArray[np.object_]:
         if type(x) is int and type(y) is int and self._law.norm:
-            return RingElement(self, (x + self._shift * y, y))
+            return self._element((x + self._shift * y, y))
         if is_array(x) or is_array(y):
             return entrywise(self, x) if y is None else entrywise(self, x, y)
         return element_of(self, x) if y is None else element_with(self, x, y)
@@ -268,7 +268,7 @@ class Ring(metaclass=RingClass):
 
         Examples:
             >>> algcf.GaussianIntegers().crt([1, "i"], ["2+i", 3])
-            -2i
+            3 + i
         """
         return _divisibility.crt(self, list(residues), [self._as_ideal(m) for m in moduli])
 

@@ -123,3 +123,37 @@ def test_an_element_from_a_spawned_process_has_the_same_parent():
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         squares = pool.starmap(operator.mul, [(R.gen(), R.gen()) for R in rings])
     assert all(x.parent() is R and x == R.gen() ** 2 for x, R in zip(squares, rings, strict=True))
+
+
+def test_arrays_convert_entry_by_entry():
+    R, coords = Shifted(7, 14), np.arange(12).reshape(2, 3, 2)
+    elements = R(R.embed(coords))
+    assert elements.shape == (2, 3) and elements[1, 2].coords == (10, 11)
+    assert (elements == R(coords[..., 0], coords[..., 1])).all()
+    assert ZW([1, "w", 2**70 + 1]).tolist() == [1, ZW(0, 1), 2**70 + 1] and [1] not in ZW
+    with pytest.raises(ValueError, match=r"Entry \[1\]: 0.5 is not an element"):
+        ZI([1, 0.5])
+    with pytest.raises(ValueError, match="ragged"):
+        ZI([[1, 2], [3]])
+    with pytest.raises(ValueError, match="masked"):
+        ZI(np.ma.array([1, 2], mask=[0, 1]))
+
+
+def test_parts_formats_and_sympy_domains():
+    assert (ZI(2, 3).real, ZI(2, 3).imag) == (2, 3) and type(ZI(2, 3).imag) is int
+    assert (ZW(2, 3).real, ZW(2, 3).imag) == (Fraction(1, 2), algcf.Surd("3*sqrt(3)/2"))
+    assert f"{ZW(2, 3)}|{ZW(2, 3):>8}|{ZW(2, 3):.2f}|{ZW(2, 3).imag:.3f}" == "2 + 3ω|  2 + 3ω|0.50+2.60j|2.598"
+    assert f"{ZZ(10**20 + 1):,}|{ZZ(5):.1f}|{ZI(5):03d}" == "100,000,000,000,000,000,001|5.0|005"
+    assert ZI(sympy.ZZ_I(2, 3)) == ZI(2, 3) and 2 * ZI.fraction_field()(sympy.QQ_I(1, 3) / 2) == ZI(1, 3)
+
+
+@pytest.mark.parametrize("D", [-3, -4, -7, -8, -12, -15, -16, -27, -36])
+def test_the_quick_paths_match_the_plain_definitions(D):
+    R = algcf.ring_of_discriminant(D)
+    points = R.elements_in_disc(4)
+    for x in [*points, R(2**60 + 1, -(2**70))]:
+        assert hash(x) == hash(algcf.ExactComplex(x))
+    for x in points:
+        for y in (R(2), R(1, 1), R(-3, 2)):
+            quotient = R.round(algcf.ExactComplex(x) / y, "half_up")
+            assert pow(x, 1, y) == x - quotient * y
