@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias, overload
 
 from ..exact import factor_integer, public, shown, whole_number
 from ..geometry import Pair, express, gauss_reduce, hermite_basis, least_remainder, multiples, remainder
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
     from ._fraction_field import FractionFieldElement
     from ._fractional_ideal import FractionalIdeal
     from ._ring import Ring
+
+_Fractional: TypeAlias = "FractionalIdeal | FractionFieldElement | Fraction"
 
 
 @public
@@ -168,7 +171,7 @@ class Ideal:
     def __contains__(self, x: object) -> bool:
         return x in self._ring and not self._remainder(self._ring._own(x))
 
-    def _operand(self, other: Ideal | RingElement | int) -> Ideal:
+    def _operand(self, other: object) -> Ideal:
         if _is_fractional(other):
             return self._ring._as_ideal(other)
         if not isinstance(other, Ideal):
@@ -177,19 +180,27 @@ class Ideal:
             raise TypeError(f"{self} is an ideal of {self._ring}, and {other} is one of {other._ring}.")
         return other
 
-    def __add__(self, other: Ideal | RingElement | int) -> Ideal:
+    @overload
+    def __add__(self, other: Ideal | RingElement | int) -> Ideal: ...
+    @overload
+    def __add__(self, other: _Fractional) -> FractionalIdeal: ...
+    def __add__(self, other: Ideal | RingElement | int | _Fractional) -> Ideal | FractionalIdeal:
         if _is_fractional(other):
-            return NotImplemented
+            return self._ring.fractional_ideal(self) + other
         return Ideal(self._ring, self._basis + self._operand(other)._basis)
 
-    def __mul__(self, other: Ideal | RingElement | int) -> Ideal:
+    @overload
+    def __mul__(self, other: Ideal | RingElement | int) -> Ideal: ...
+    @overload
+    def __mul__(self, other: _Fractional) -> FractionalIdeal: ...
+    def __mul__(self, other: Ideal | RingElement | int | _Fractional) -> Ideal | FractionalIdeal:
         if _is_fractional(other):
-            return NotImplemented
+            return self._ring.fractional_ideal(self) * other
         return Ideal(self._ring, [x * y for y in self._operand(other)._basis for x in self._basis])
 
     __radd__, __rmul__ = __add__, __mul__
 
-    def __truediv__(self, other: Ideal | FractionalIdeal | FractionFieldElement | RingElement | int) -> FractionalIdeal:
+    def __truediv__(self, other: Ideal | RingElement | int | _Fractional) -> FractionalIdeal:
         return self._ring.fractional_ideal(self) / other
 
     def __rtruediv__(self, other: FractionFieldElement | RingElement | int) -> FractionalIdeal:
@@ -224,4 +235,4 @@ class Ideal:
 
 def _is_fractional(value: object) -> bool:
     """Tell whether ``value`` is a fractional ideal or an element of the fraction field."""
-    return hasattr(value, "_over")
+    return isinstance(value, Fraction) or hasattr(value, "_over")

@@ -62,6 +62,7 @@ def test_six_in_the_classic_ring():
     two, three, other = R.ideal(2, R(1, 1)), R.ideal(3, R(1, 1)), R.ideal(3, R(1, -1))
     assert list(R.ideal(6).factor()) == [(two, 2), (three, 1), (other, 1)]
     assert repr((two / three).factor()) == "(2, 1 + √-5) * (3, 1 + √-5)^-1"
+    assert two * R.fraction_field()("1/2") == Fraction(1, 2) * two == ~two == two + ~two
     assert "(1+t)/2" in ~two and "1/2" not in ~two and two <= ~two and not ~two <= two
 
 
