@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 import algcf
 
 from ._timing import best_times, duration, print_machine, print_table
@@ -33,7 +35,9 @@ SOLVERS: dict[str, Callable[..., object]] = {
     "integer_forcing": forcing,
     "best_vectors": lambda H, **given: algcf.best_vectors(H, 4, **given),
     "best_ring": lambda H, ring, **given: algcf.best_ring(H, **given),
-    "select_equations": lambda H, **given: algcf.select_equations([H] * H.shape[1], **given),
+    "select_equations": lambda H, **given: algcf.select_equations(
+        [np.roll(H, m, axis=1)[:, :4] for m in range(4)], **given
+    ),
     "lll": lambda H, **given: algcf.channel_lattice(H, **given).lll(),
     "bkz": lambda H, **given: algcf.channel_lattice(H, **given).bkz(),
     "kz": lambda H, **given: algcf.channel_lattice(H, **given).kz(),
@@ -49,7 +53,7 @@ def rows(names: list[str], refused: list[str]) -> Iterator[list[object]]:
                 task, place = partial(SOLVERS[name], H, snr_db=snr_db, ring=ring), f"{antennas} × {users}, {snr_db} dB"
                 try:
                     time = best_times(task, rounds=1)[0]
-                    time = min(time, *best_times(task, rounds=2)) if time < 0.05 else time
+                    time = min(time, *best_times(task, rounds=4)) if time < 0.02 else time
                 except algcf.LimitError as error:
                     refused.append(f"{name}, {place}, {ring}: {error}")
                     continue

@@ -142,8 +142,14 @@ def choose(relays: list[Channels], ring: Ring, field: ResidueField | None, effor
     offers = sorted(offer for index, relay in enumerate(relays) for offer in _offers(index, relay, ring, field, effort))
     offers = [offer for offer in offers if rates_of(offer.cost, ring) > _LEAST_RATE]
     chosen: set[_Offer] = set()
-    for count in range(1, len(offers) + 1):
-        if len(chosen) < users:
+    admitted, heard = span_of(vectors=()), set()
+    for count, offer in enumerate(offers, 1):
+        if len(chosen) == users:
+            break
+        admitted.add(offer.vector)
+        heard.add(offer.relay)
+        # A larger choice needs both a new direction and a new relay.
+        if min(admitted.rank, len(heard)) > len(chosen):
             chosen = _augment(chosen, offers[:count], span_of)
     if len(chosen) < users:
         raise ValueError(
