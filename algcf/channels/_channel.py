@@ -48,7 +48,7 @@ class Snr:
     in_db: bool
 
     def exact(self) -> Number:
-        value = exact_number(self.given)
+        value = ExactComplex(self.given) if type(self.given) is int else exact_number(self.given)
         if not self.in_db:
             return value
         if isinstance(value, ExactComplex) and (fifths := value.real / 5) == math.floor(fifths):

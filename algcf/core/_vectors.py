@@ -21,8 +21,11 @@ Vector: TypeAlias = tuple[Pair, ...]
 def canonical(plane: Plane, vector: Iterable[Pair]) -> Vector:
     """Return the unit multiple whose first nonzero entry lies in the first sector."""
     vector = tuple(vector)
-    unit = plane.canonical_unit(next((pair for pair in vector if pair != (0, 0)), (0, 0)))
-    return vector if unit == (1, 0) else tuple(plane.multiply(unit, pair) for pair in vector)
+    lead = next((pair for pair in vector if pair != (0, 0)), (1, 0))
+    if plane.in_sector(*lead):
+        return vector
+    unit = plane.canonical_unit(lead)
+    return tuple(plane.multiply(unit, pair) for pair in vector)
 
 
 def canonical_rows(plane: Plane, pairs: NDArray[np.int64]) -> NDArray[np.int64]:

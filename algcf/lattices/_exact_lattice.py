@@ -74,7 +74,7 @@ class ExactLattice:
     def _classes(self, vectors: list[list[int]]) -> list[Vector]:
         """Return one of each class of unit multiples, in an order that does not depend on the enumeration's."""
         classes = {canonical(self.plane, from_flat(self.plane, vector)) for vector in vectors}
-        return sorted(classes, key=partial(tie_order, self.plane))
+        return sorted(classes, key=partial(tie_order, self.plane)) if len(classes) > 1 else list(classes)
 
     def _candidates(self, span: Span | None, window: Fraction) -> list[Vector]:
         outside = None if span is None or not span.rows else lambda x: from_flat(self.plane, x) not in span

@@ -27,11 +27,13 @@ from ._real_form import IntegerMatrix, RealForm
 
 MAX_BITS = 2**17
 #: R starts with half of these bits, which leaves ``_SPARE_BITS`` on most lattices.
-_FIRST_BITS = 256
+_FIRST_BITS = 176
 #: Rounding takes at most this many bits below the least Gram-Schmidt length. That is beyond what doubles hold.
 _SPARE_BITS = 56
 #: LLL gets this many bits of the smallest spacing, beyond those that the basis's skew can cancel.
 _LLL_BITS = 30
+#: Up to this size, converting a matrix for FLINT takes longer than multiplying it in Python.
+_FEW_ROWS = 8
 #: The steps that one node of the enumeration takes in Python.
 _NODE_STEPS = 150
 #: Once Numba is loaded, Python gives an enumeration to the kernels after this many steps.
@@ -74,8 +76,13 @@ class RoundedForm:
         from flint import fmpz_mat
 
         floors, U = self._floors, fmpz_mat(basis)
-        F = fmpz_mat([row + [later[i] for later in floors[i + 1 :]] for i, row in enumerate(floors)])
-        found = lower_factor(integers_of(U * F * U.transpose()))
+        F = [row + [later[i] for later in floors[i + 1 :]] for i, row in enumerate(floors)]
+        if len(basis) <= _FEW_ROWS:
+            images = [[sum(map(operator.mul, row, column)) for column in F] for row in basis]
+            gram = [[sum(map(operator.mul, image, row)) for row in basis[: i + 1]] for i, image in enumerate(images)]
+        else:
+            gram = integers_of(U * fmpz_mat(F) * U.transpose())
+        found = lower_factor(gram)
         if found is None or abs(U.det()) != 1:
             return False
         factor, gap = found
