@@ -13,7 +13,7 @@ from rings.algebra import plane_of
 from . import _shared as shared
 
 if TYPE_CHECKING:
-    from rings import Ring
+    from rings import Order, Ring
 
 
 def named_ring(name: str) -> tuple[Ring, str]:
@@ -32,6 +32,30 @@ def named_ring(name: str) -> tuple[Ring, str]:
     R = as_ring(f"D={text}")
     both = "; as d it gives the same ring" if int(text) % 2 and R.is_maximal() and R.rank() == 2 else ""
     return R, f"{text} is read as the discriminant D{both}."
+
+
+def _order_facts(O: Order) -> dict[str, Any]:
+    from rings import LimitError, RealQuadraticIntegers, UndecidedError
+
+    facts: dict[str, Any] = {"ring": repr(O), "degree": O.degree(), "discriminant": O.discriminant()}
+    facts["basis"] = [repr(e) for e in O.basis()]
+    try:
+        facts["maximal"] = O.is_maximal()
+    except UndecidedError as error:
+        facts["maximal"] = str(error)
+    facts["roots of unity"] = [repr(u) for u in O.roots_of_unity()]
+    if isinstance(O, RealQuadraticIntegers):
+        try:
+            facts["fundamental unit"] = repr(O.fundamental_unit())
+        except LimitError as error:
+            facts["fundamental unit"] = str(error)
+    if not O.is_commutative():
+        return facts | {"serves": "quaternion channels"}
+    real, pairs = O.signature()
+    facts |= {"real embeddings": real, "complex pairs": pairs}
+    if real and pairs:
+        return facts | {"serves": "no search, since it has both real and complex embeddings"}
+    return facts | {"serves": f"{real} real blocks" if real else f"{pairs} complex blocks"}
 
 
 def _facts(R: Ring) -> dict[str, Any]:
@@ -76,19 +100,23 @@ def ring(
     """Print the facts of a ring.
 
     NAME is a name such as eisenstein or 'Z[sqrt(-2)]', or a number: a discriminant if it is 0 or 1 modulo
-    4, and otherwise d.
+    4, and otherwise d. It can also be an order, such as 'Z[sqrt(2)]', 'Z[zeta_8]', 'Z[x]/(x^3-3x-1)' or hurwitz.
     """
-    from rings import QuadraticIntegers, ring_of_discriminant
+    from rings import QuadraticIntegers, RealQuadraticIntegers, Ring, as_ring
 
     if sum(value is not None for value in (name, d, discriminant)) != 1 or (conductor is not None and d is None):
         raise click.UsageError("Give one of NAME, --discriminant, and --d with its optional --conductor.")
+    R: Ring | Order
     if name is not None:
         R, reading = named_ring(name)
     elif d is not None:
-        R, reading = QuadraticIntegers(d, 1 if conductor is None else conductor), ""
+        integers = RealQuadraticIntegers if d > 1 else QuadraticIntegers
+        R, reading = integers(d, 1 if conductor is None else conductor), ""
     else:
-        R, reading = ring_of_discriminant(discriminant or 0), ""
+        R, reading = as_ring(f"D={discriminant}"), ""
     if plot is not None:
+        if not isinstance(R, Ring):
+            raise click.UsageError(f"--plot draws Z and the imaginary quadratic rings, and {R} is none of them.")
         from ..files import atomic, check_target
         from ..plots import plot_ring
 
@@ -97,7 +125,7 @@ def ring(
             plot_ring(R).figure.savefig(stream, format=suffix[1:])
     if reading:
         click.echo(reading, err=as_json)
-    facts = _facts(R)
+    facts = _facts(R) if isinstance(R, Ring) else _order_facts(R)
     if as_json:
         click.echo(json.dumps({re.sub(r"\W+", "_", key): value for key, value in facts.items()}))
         return

@@ -2,10 +2,11 @@ from ._built_in import EisensteinIntegers as EisensteinIntegers
 from ._built_in import GaussianIntegers as GaussianIntegers
 from ._built_in import Integers as Integers
 from ._built_in import QuadraticIntegers as QuadraticIntegers
-from ._built_in import as_ring as as_ring
+from ._built_in import planar_ring as planar_ring
 from ._built_in import ring_of_discriminant as ring_of_discriminant
 from ._conformance import RingLawError as RingLawError
-from ._conformance import check_ring as check_ring
+from ._conformance import check_laws as check_laws
+from ._conformance import check_planar_ring as check_planar_ring
 from ._divisibility import Factorization as Factorization
 from ._element import RingElement as RingElement
 from ._ideal import Ideal as Ideal

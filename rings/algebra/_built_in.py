@@ -12,7 +12,7 @@ from ._ring import Ring
 
 _NAMES = {"gaussian": -4, "eisenstein": -3, "integers": 1, "integer": 1, "real": 1, "z": 1, "zz": 1}
 _NAMES |= {"gaussianintegers": -4, "eisensteinintegers": -3}
-_SPELLINGS = "'gaussian', 'eisenstein', 'integers', 'Z[sqrt(-2)]', 'd=-7' or 'D=-28'"
+_SPELLINGS = "'gaussian', 'eisenstein', 'integers', 'Z[sqrt(-2)]', 'd=-7', 'D=-28', 'Z[zeta_8]' or 'hurwitz'"
 
 
 class QuadraticOrder(Ring):
@@ -127,14 +127,8 @@ def QuadraticIntegers(d: int, conductor: int = 1) -> Ring:
     return ring_of_discriminant((d if d % 4 == 1 else 4 * d) * conductor**2)
 
 
-@public
-def as_ring(ring: Ring | str) -> Ring:
-    """Return the ring that an argument stands for: a ring, a name, a spelling, ``"d=…"`` or ``"D=…"``.
-
-    Examples:
-        >>> [as_ring(name) for name in ("eisenstein", "Z[sqrt(-2)]", "Z[2i]", "d=-5", "D=-8")]
-        [Z[ω], Z[√-2], Z[√-4], Z[√-5], Z[√-2]]
-    """
+def planar_ring(ring: object) -> Ring:
+    """Return the ``Ring`` that an argument stands for. ``as_ring`` knows the other orders too."""
     if isinstance(ring, Ring):
         return ring
     if not isinstance(ring, str):

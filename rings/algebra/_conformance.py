@@ -1,21 +1,22 @@
-"""``check_ring``: the laws on which the search methods rely, tried on a given ring."""
+"""The laws on which the search methods rely, which ``check_ring`` tries on a given ring."""
 
 from __future__ import annotations
 
 import cmath
 import itertools
 import pickle
-from collections.abc import Callable, Iterator
-from typing import TypeAlias
+from collections.abc import Callable, Iterator, Mapping
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 
-from ..exact import public, shown
+from ..exact import public
 from ._element import RingElement
 from ._ring import Ring
 
 #: A law yields a description of each case that breaks it.
 _Law: TypeAlias = Callable[[Ring, np.random.Generator], Iterator[str]]
+_Checked = TypeVar("_Checked")
 
 
 @public
@@ -113,17 +114,15 @@ _LAWS: dict[str, _Law] = {
 }
 
 
-@public
-def check_ring(ring: Ring, *, seed: int = 0) -> bool:
-    """Return True if the ring keeps every law on seeded samples, or raise ``RingLawError``.
+def check_planar_ring(ring: Ring, seed: int) -> bool:
+    return check_laws(ring, _LAWS, seed)
 
-    Examples:
-        >>> check_ring(algcf.QuadraticIntegers(-19))
-        True
-    """
-    if not isinstance(ring, Ring):
-        raise TypeError(f"check_ring takes an instance of a Ring subclass, not {shown(ring)}.")
-    for name, law in _LAWS.items():
+
+def check_laws(
+    ring: _Checked, laws: Mapping[str, Callable[[_Checked, np.random.Generator], Iterator[str]]], seed: int
+) -> bool:
+    """Return True if the ring keeps every law on seeded samples, or raise ``RingLawError``."""
+    for name, law in laws.items():
         cause = None
         try:
             breach = next(law(ring, np.random.default_rng(seed)), None)

@@ -42,6 +42,7 @@ from ..geometry import (
     voronoi_cell,
 )
 from . import _divisibility, _primes
+from ._as_order import AsOrder
 from ._element import RingElement, is_rounded_form
 from ._ideal import Ideal
 from ._residue import ResidueField
@@ -55,7 +56,7 @@ _PAPER_MARGINS = {-4: Fraction(1, 2), -3: Fraction(3, 4)}
 
 
 @public
-class Ring(metaclass=RingClass):
+class Ring(AsOrder, metaclass=RingClass):
     """Z, or an imaginary quadratic order with a basis (1, τ).
 
     A subclass implements ``structure_constants``. It may override ``symbol``, ``tie_rule``, ``closest_points``,

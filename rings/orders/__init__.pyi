@@ -1,0 +1,15 @@
+from ._conformance import check_ring as check_ring
+from ._element import OrderElement as OrderElement
+from ._names import as_order as as_order
+from ._names import as_ring as as_ring
+from ._number_fields import CyclotomicIntegers as CyclotomicIntegers
+from ._number_fields import NumberFieldOrder as NumberFieldOrder
+from ._number_fields import RealQuadraticIntegers as RealQuadraticIntegers
+from ._order import Order as Order
+from ._quaternions import HurwitzIntegers as HurwitzIntegers
+from ._quaternions import LipschitzIntegers as LipschitzIntegers
+from ._real_parts import RealParts as RealParts
+from ._real_parts import real_parts as real_parts
+from ._view import BlockView as BlockView
+from ._view import block_view as block_view
+from ._view import quaternion_view as quaternion_view
