@@ -1,3 +1,8 @@
+from ._blocks import BlockChannels as BlockChannels
+from ._blocks import ExactBlocks as ExactBlocks
+from ._blocks import as_block_fading as as_block_fading
+from ._blocks import as_quaternions as as_quaternions
+from ._blocks import real_matrices as real_matrices
 from ._channel import Channel as Channel
 from ._channel import Channels as Channels
 from ._channel import Snr as Snr

@@ -1,6 +1,7 @@
 from ._accurate_cost import accurate_cost as accurate_cost
 from ._accurate_cost import accurate_cost_tall as accurate_cost_tall
 from ._ball_search import ball_search as ball_search
+from ._block_forms import forms_of_blocks as forms_of_blocks
 from ._cell_search import cell_search as cell_search
 from ._channel_forms import forms_of_channels as forms_of_channels
 from ._error_model import HARMLESS as HARMLESS

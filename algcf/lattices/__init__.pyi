@@ -1,6 +1,9 @@
 from ._batches import ReductionBatch as ReductionBatch
 from ._batches import channel_lll_batch as channel_lll_batch
 from ._batches import lll_batch as lll_batch
+from ._block_lattice import BlockLattice as BlockLattice
+from ._block_lattice import Flat as Flat
+from ._block_lattice import canonical_multiples as canonical_multiples
 from ._exact_lattice import ExactLattice as ExactLattice
 from ._forms import is_wide as is_wide
 from ._forms import slabs as slabs
@@ -8,6 +11,9 @@ from ._lattice import HermitianLattice as HermitianLattice
 from ._lattice import channel_lattice as channel_lattice
 from ._lattice_vector import LatticeVector as LatticeVector
 from ._lattice_vector import Reduction as Reduction
+from ._of_blocks import BlockCost as BlockCost
+from ._of_blocks import block_forms as block_forms
+from ._of_blocks import exact_block_steps as exact_block_steps
 from ._of_channels import channel_forms as channel_forms
 from ._of_channels import energy_matrix as energy_matrix
 from ._of_channels import exact_lattice as exact_lattice

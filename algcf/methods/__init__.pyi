@@ -7,6 +7,13 @@ from ._liu_ling import Discontinuity as Discontinuity
 from ._liu_ling import Elements as Elements
 from ._liu_ling import omega as omega
 from ._midpoints import require_affordable as require_affordable
+from ._order_search import search_block_fading as search_block_fading
+from ._order_search import search_block_fading_batch as search_block_fading_batch
+from ._order_search import search_quaternion as search_quaternion
+from ._order_search import search_quaternion_batch as search_quaternion_batch
+from ._order_search import solve_blocks as solve_blocks
+from ._order_solution import OrderSolution as OrderSolution
+from ._order_solution import OrderSolutionBatch as OrderSolutionBatch
 from ._overlay import overlay as overlay
 from ._search import algorithm1 as algorithm1
 from ._search import algorithm2 as algorithm2

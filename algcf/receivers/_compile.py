@@ -11,7 +11,7 @@ from rings.exact import public
 
 from ..channels import cost
 from ..core import always_compile
-from ..methods import METHODS, search
+from ..methods import METHODS, search, search_block_fading
 from ._best_vectors import best_vectors
 from ._integer_forcing import integer_forcing
 
@@ -36,6 +36,7 @@ def compile_kernels(on_kernel: Callable[[str], object] = lambda name: None) -> N
         "short vectors": partial(best_vectors, square, 2, snr=10),
         "costs": partial(cost, square, [1, 1], snr=10),
         "costs with many antennas": partial(cost, wide.T, [1, 1], snr=10),
+        "block fading and quaternions": partial(search_block_fading, square, snr=10, ring="golden"),
     }
     for name in METHODS:
         jobs[f"method {name}"] = partial(search, square[0], snr=10, ring="integers", method=name)
