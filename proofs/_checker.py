@@ -9,12 +9,15 @@ The proof covers the SNRs with pieces [low, high]. Every cost falls as P rises, 
 a piece has cost(x, high) < cost(a, low). ``check_piece`` lists all such rivals, from a sum of integer squares that
 is never above the cost. It then compares each rival with a on the whole piece, exactly, as polynomials in P.
 
+The numbers lie in one field Q(√d). Or else each block names a root t, and its images are polynomials in that root.
+
 Floats only count work, and decide nothing else. Exit status: 0 proved, 1 refused, 2 unreadable, 3 past a limit.
 """
 
 from __future__ import annotations
 
 import argparse
+import collections
 import itertools
 import json
 import math
@@ -24,16 +27,18 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
 FORMAT = "algcf-certificate"
 COMMON_FIELDS = {"format", "version", "H", "a", "cost", "optimal"}
 FIELDS = {1: {"discriminant", "snr", "basis"}, 2: {"embedding", "snr", "cost_decimal", "proof"}}
-UNVERIFIED_FIELDS = {"noise", "powers", "roots"}  # Version 2 can state these, and this checker refuses them.
+UNVERIFIED_FIELDS = {"noise", "powers"}  # Version 2 can state these, and this checker refuses them.
 
 MAX_CHARACTERS, MAX_NUMBER_CHARACTERS, MAX_DEPTH, MAX_RADICAND = 2_000_000, 20_000, 30, 10**12
 MAX_SIDE, MAX_DIMENSION = 64, 256  # The enumeration recurses once per dimension, and Python allows 1,000 calls.
 DEFAULT_MAX_WORK = 1e10  # A step is about 10 ns.
+NO_SQUARE_ROOTS = "A certificate with the field roots has no square roots."
 SLOW = 25  # A product of Fractions or Surds takes about as long as this many products of ints.
 
 
@@ -98,8 +103,104 @@ class Surd:
         return (int(self.p * scale) + (root if self.q > 0 else -root - 1)) // scale
 
 
+class Root:
+    """The only root of a monic integer polynomial between low/scale and high/scale. That interval only shrinks."""
+
+    def __init__(self, name: str, polynomial: list[int], low: Rational, high: Rational, work: Work) -> None:
+        self.name, self.polynomial, self.degree, self.work = name, polynomial, len(polynomial) - 1, work
+        self.scale = low.denominator * high.denominator
+        self.low, self.high, self.gain = int(low * self.scale), int(high * self.scale), 1
+        # By Descartes's rule, one change of sign means one root, at which the polynomial changes its sign too.
+        signs = list(map(sign, bernstein(list(polynomial), low, high, work)))
+        changes = len(list(itertools.groupby(filter(None, signs)))) - 1
+        is_isolated = low < high and signs[0] and signs[-1] and changes == 1
+        require(is_isolated, f"The interval of {name} is not shown to hold exactly one root.")
+        # Every complex root is within Fujiwara's bound. The radius also holds the interval.
+        exponent = max(-(-c.bit_length() // (self.degree - i)) for i, c in enumerate(polynomial[:-1]))
+        self.radius = max(2 << exponent, math.ceil(max(-low, high)) + 1)
+
+    def value(self, x: int) -> int:
+        """Return the polynomial at x/scale, times a positive number that depends on the scale alone."""
+        self.work.spend(self.degree**2, x.bit_length(), self.scale.bit_length())
+        total, power = 0, 1
+        for c in reversed(self.polynomial):
+            total, power = total * x + c * power, power * self.scale
+        return total
+
+    def near(self, bits: int) -> int:
+        """Return 2^bits times the root, with an error below 2. The secant only guesses a part, and signs confirm it."""
+        while (step := self.high - self.low) << bits > self.scale:
+            self.low, self.high, self.scale = (x << self.gain for x in (self.low, self.high, self.scale))
+            first, last = self.value(self.low), self.value(self.high)
+            guess = min(self.low + step * ((first << self.gain) // (first - last)), self.high - step)
+            if sign(self.value(guess)) * sign(self.value(guess + step)) <= 0:
+                self.low, self.high, self.gain = guess, guess + step, 2 * self.gain
+            else:
+                middle, self.gain = (self.low + self.high) // 2, max(self.gain // 2, 1)
+                is_below = sign(first) * sign(self.value(middle)) <= 0
+                self.low, self.high = (self.low, middle) if is_below else (middle, self.high)
+        return (self.low << bits) // self.scale
+
+
+class Algebraic:
+    """A sum of polynomials in roots, each below the degree of its root. It may still equal a rational number."""
+
+    def __init__(self, terms: Terms) -> None:
+        self.terms, self.roots = terms, {root for root, _ in terms if root}
+
+    def __add__(self, other: Number) -> Number:
+        return self if other == 0 else algebraic([*self.terms.items(), *terms_of(other).items()])
+
+    def __mul__(self, other: Number) -> Number:
+        if other == 0:
+            return 0
+        products = []
+        for ((root, i), x), ((second, j), y) in itertools.product(self.terms.items(), terms_of(other).items()):
+            require(root is second or not (root and second), "The roots of two blocks cannot be multiplied.")
+            products.append(((root or second, i + j), x * y))
+        return algebraic(products)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __sub__(self, other: Number) -> Number:
+        return self + other * -1
+
+    def __rsub__(self, other: Number) -> Number:
+        return self * -1 + other
+
+    def __bool__(self) -> bool:
+        return bool(math.floor(self) or math.floor(self * -1))
+
+    def __floor__(self) -> int:
+        """Narrow the roots until one integer n is certain, or this number is so close to n that it equals n.
+
+        scale·(self − n) is an algebraic integer, with at most ``degree`` conjugates that are each below 2·height.
+        Unless it is 0, they multiply to at least 1 in size. So it is then above (2·height)^−degree (Liouville).
+        """
+        scale = math.lcm(*(c.denominator for c in self.terms.values()))
+        terms = [(root, power, int(c * scale)) for (root, power), c in self.terms.items()]
+        height = scale + sum(abs(c) * (root.radius**power if root else 1) for root, power, c in terms)
+        degree = math.prod(root.degree for root in self.roots)
+        # A root errs by less than 2 units, so its power k, rounded at each step, by less than 3k·radius^k.
+        error = 3 * max(power for _, power, _ in terms) * height
+        bits = error.bit_length() + 64
+        while True:
+            powers: dict[Root | None, list[int]] = {None: [1 << bits]}
+            for root in self.roots:
+                root.work.spend(2 * root.degree, bits, bits)
+                powers[root], t = [1 << bits], root.near(bits)
+                for _ in range(root.degree - 1):
+                    powers[root].append(powers[root][-1] * t >> bits)
+            centre = sum(c * powers[root][power] for root, power, c in terms)
+            least, most = ((centre + side * error) // (scale << bits) for side in (-1, 1))
+            if least == most or bits > (2 * error).bit_length() + degree * (2 * height).bit_length():
+                return most
+            bits *= 2
+
+
 Rational: TypeAlias = int | Fraction
-Number: TypeAlias = int | Fraction | Surd
+Number: TypeAlias = int | Fraction | Surd | Algebraic
+Terms: TypeAlias = dict[tuple[Root | None, int], Rational]  # By root and power. The constant has no root.
 Vector: TypeAlias = list[Number]
 Span: TypeAlias = tuple[Number, Number]
 T = TypeVar("T")
@@ -109,7 +210,43 @@ def surd(p: Rational, q: Rational, d: int) -> Number:
     return Surd(p, q, d) if q else p
 
 
+def algebraic(pairs: Iterable[tuple[tuple[Root | None, int], Rational]]) -> Number:
+    """Add up terms, and reduce them by the polynomials of their roots."""
+    terms: Terms = collections.defaultdict(int)
+    for (root, power), c in pairs:
+        terms[root if power else None, power] += c
+    for root in {root for root, _ in terms if root}:
+        highest, bits = max(power for _, power in terms), size(terms.values())
+        root.work.spend(SLOW * len(terms) * max(highest - root.degree + 2, 1), bits, bits // 16)
+        for power in range(highest, root.degree - 1, -1):
+            c = terms.pop((root, power), 0)
+            for lower, coefficient in enumerate(root.polynomial[:-1], power - root.degree):
+                terms[root if lower else None, lower] -= c * coefficient
+    terms = {key: c for key, c in terms.items() if c}
+    return Algebraic(terms) if any(root for root, _ in terms) else terms.get((None, 0), 0)
+
+
+def terms_of(x: Number) -> Terms:
+    if isinstance(x, Surd):
+        raise CertificateError(NO_SQUARE_ROOTS)
+    return x.terms if isinstance(x, Algebraic) else {(None, 0): x}
+
+
+def rationals(x: Number) -> Iterable[Rational]:
+    return x.terms.values() if isinstance(x, Algebraic) else parts(x)
+
+
+def whole_multiple(x: Number, scale: int) -> Number:
+    """Multiply by a common denominator. The result holds ints, which need no gcd."""
+    if isinstance(x, Algebraic):
+        return Algebraic({key: int(c * scale) for key, c in x.terms.items()})
+    p, q, d = parts(x)
+    return surd(int(p * scale), int(q * scale), d)
+
+
 def parts(x: Number) -> tuple[Rational, Rational, int]:
+    if isinstance(x, Algebraic):
+        raise CertificateError(NO_SQUARE_ROOTS)
     return (x.p, x.q, x.d) if isinstance(x, Surd) else (x, 0, 1)
 
 
@@ -130,11 +267,11 @@ def sign(x: Number) -> int:
 
 def size(numbers: Iterable[Number]) -> int:
     """Return the most bits in any numerator or denominator."""
-    return max((abs(r.numerator) | r.denominator).bit_length() for x in numbers for r in parts(x))
+    return max((abs(r.numerator) | r.denominator).bit_length() for x in numbers for r in rationals(x))
 
 
 def share_of_surds(rows: list[Vector]) -> float:
-    return sum(isinstance(x, Surd) for row in rows for x in row) / sum(map(len, rows))
+    return sum(isinstance(x, Surd | Algebraic) for row in rows for x in row) / sum(map(len, rows))
 
 
 def dot(first: Iterable[T], second: Iterable[T]) -> T:
@@ -147,6 +284,20 @@ def product(x: Vector, y: Vector) -> Vector:
     (a, b, c, d), (e, f, g, h) = [*x, 0, 0, 0][:4], [*y, 0, 0, 0][:4]
     first = [a * e - b * f - c * g - d * h, a * f + b * e + c * h - d * g]
     return [*first, a * g - b * h + c * e + d * f, a * h + b * g - c * f + d * e][: len(x)]
+
+
+def bernstein(polynomial: Vector, low: Number, high: Number, work: Work) -> Vector:
+    """Return the coefficients of (1 + s)^degree·f((low + high·s)/(1 + s)), by Horner's rule.
+
+    The first is f(low) and the last is f(high). If none is negative, f is nowhere negative between the two.
+    """
+    bits = size(polynomial) + (len(polynomial) - 1) * size([low, high])
+    work.spend(2 * SLOW * len(polynomial) ** 2, bits, bits // 4)
+    result: Vector = []
+    for m, coefficient in enumerate(reversed(polynomial)):
+        shifted = zip([*result, 0], [0, *result], strict=True)
+        result = [low * x + high * y + coefficient * math.comb(m, i) for i, (x, y) in enumerate(shifted)]
+    return result
 
 
 def leading_digits(x: Number, digits: int) -> tuple[int, int]:
@@ -174,6 +325,10 @@ def compare_decibels(snr: Number, decibels: Number) -> int:
 
 def written(x: Number) -> str:
     """Write a number as a certificate does. Decimal has no limit on the digits of an int."""
+    if isinstance(x, Algebraic):
+        terms = sorted((root.name if root else "", power, written(c)) for (root, power), c in x.terms.items())
+        text = " + ".join(f"{c}*{name}^{power}" if name else c for name, power, c in terms)
+        return re.sub(r"\^1\b|(?<![0-9/])1\*", "", text.replace("+ -", "- "))
     p, q, d = parts(x)
     if q:
         root = f"sqrt({d})" if abs(q) == 1 else f"{written(max(q, -q))}*sqrt({d})"
@@ -188,7 +343,7 @@ def as_decimal(x: Number, digits: int = 12) -> str:
 
 def shown(value: object) -> str:
     """Quote a value on one short line."""
-    if isinstance(value, int | Fraction | Surd) and not isinstance(value, bool):
+    if isinstance(value, int | Fraction | Surd | Algebraic) and not isinstance(value, bool):
         return re.sub(r"([0-9]{12})[0-9]{9,}([0-9]{4})", r"\1…\2", written(value))
     text = repr(value)
     return text if len(text) <= 60 else f"{text[:45]}…{text[-10:]}"
@@ -211,6 +366,7 @@ class Claim(NamedTuple):
     cost: Span  # At the highest SNR of the proof, and at its lowest.
     decimals: tuple[Decimal, ...]  # The same, rounded. Version 1 has none.
     pieces: list[tuple[Span, list[list[int]]]]  # Each has a hint: a basis in which the enumeration is short.
+    roots: list[Root]  # By block, or none.
 
 
 class Parser:
@@ -277,6 +433,38 @@ def read_number(value: object, name: str) -> Number:
     return real
 
 
+def read_polynomial(roots: dict[str, Root], value: object, name: str) -> Number:
+    """Read a sum of terms such as -3/4*t^2, in the named roots. Without roots, read any number."""
+    if not roots or not isinstance(value, str):
+        return read_number(value, name)
+    pairs = []
+    for term in re.split(r"(?<=.)(?=[-+])", re.sub(r" ?([-+*/^]) ?", r"\1", value.strip())):
+        match = re.fullmatch(r"([-+]?)(?=.)(?:([0-9./]+)(?:\*(?=t)|$))?(?:(t[0-9]*)(?:\^([0-9]{1,3}))?)?", term)
+        if not match or match[3] not in (None, *roots):
+            raise CertificateError(f"{shown(term)} in {name} is not a term such as '-3/4*{next(iter(roots))}^2'.")
+        root, power = roots.get(match[3]), int(match[4] or 1) if match[3] else 0
+        require(not root or power <= root.degree, f"{shown(term)} in {name} is past the degree of its root.")
+        pairs.append(((root, power), parts(read_number(match[1] + (match[2] or "1"), name))[0]))
+    return algebraic(pairs)
+
+
+def read_roots(value: object, blocks: int, work: Work) -> list[Root]:
+    """Read the root of each block. Blocks that state the same root share it."""
+    known: dict[str, Root] = {}
+    entries = read_array(value, "roots", [blocks], lambda entry, _: entry)
+    for number, entry in enumerate(entries, 1):
+        is_root = isinstance(entry, dict) and entry.keys() == {"polynomial", "between"}
+        require(is_root and isinstance(entry["polynomial"], list), "A root has the fields polynomial and between.")
+        polynomial = [read_integer(c, "roots") for c in entry["polynomial"]]
+        require(
+            len(polynomial) > 1 and polynomial[-1] == 1, "The polynomial of a root must be monic, and not constant."
+        )
+        low, high = (terms_of(x)[None, 0] for x in read_array(entry["between"], "roots", [2], read_number))
+        if repr(entry) not in known:
+            known[repr(entry)] = Root(f"t{number}", polynomial, low, high, work)
+    return [known[repr(entry)] for entry in entries]
+
+
 def read_integer(value: object, name: str) -> int:
     if type(value) is not int:
         raise CertificateError(f"{shown(value)} in {name} is not an integer.")
@@ -330,6 +518,8 @@ def read_fields(text: str | bytes) -> dict[str, Any]:
     expected = COMMON_FIELDS | FIELDS[version]
     if version == 2 and "snr_db" in fields:
         expected = (expected - {"snr"}) | {"snr_db"}
+    if version == 2 and "roots" in fields:
+        expected |= {"roots"}
     for name in sorted(fields.keys() ^ expected):
         require(name not in UNVERIFIED_FIELDS, f"This checker cannot verify a claim with the field {shown(name)}.")
         raise CertificateError(f"The field {shown(name)} is {'missing' if name in expected else 'unknown'}.")
@@ -349,13 +539,18 @@ def upgraded(old: dict[str, Any]) -> dict[str, Any]:
     return old | {"H": [H], "embedding": [embedding], "proof": [{"snr": old["snr"], "basis": old["basis"]}]}
 
 
-def read_claim(text: str | bytes) -> Claim:
+def read_claim(text: str | bytes, work: Work) -> Claim:
     fields = read_fields(text)
     if fields["version"] == 1:
         fields = upgraded(fields)
     shape = [0, 0, 0]
-    embedding = read_array(fields["embedding"], "embedding", shape, read_number)
+    texts = read_array(fields["embedding"], "embedding", shape, lambda entry, _: entry)
     blocks, rank, width = shape
+    roots = read_roots(fields["roots"], blocks, work) if "roots" in fields else []
+    embedding = [
+        read_array(block, "embedding", [rank, width], partial(read_polynomial, {"t": roots[j]} if roots else {}))
+        for j, block in enumerate(texts)
+    ]
     require(width in (1, 2, 4), f"A real number, complex number or quaternion has 1, 2 or 4 parts, not {width}.")
     H = read_array(fields["H"], "H", [blocks, 0, 0, width], read_number)
     antennas, users = len(H[0]), len(H[0][0])
@@ -372,9 +567,10 @@ def read_claim(text: str | bytes) -> Claim:
         basis = read_array(piece["basis"], "basis", [rank * users], read_vector)
         pieces.append((read_span(piece["snr"], "the snr of a piece", read_number), basis))
     key = "snr_db" if "snr_db" in fields else "snr"
-    snr, cost = read_span(fields[key], key, read_number), read_span(fields["cost"], "cost", read_number)
+    read_cost = partial(read_polynomial, {f"t{number}": root for number, root in enumerate(roots, 1)})
+    snr, cost = read_span(fields[key], key, read_number), read_span(fields["cost"], "cost", read_cost)
     decimals = read_span(fields["cost_decimal"], "cost_decimal", read_decimal) if "cost_decimal" in fields else ()
-    return Claim(embedding, H, read_vector(fields["a"], "a"), snr, key == "snr_db", cost, decimals, pieces)
+    return Claim(embedding, H, read_vector(fields["a"], "a"), snr, key == "snr_db", cost, decimals, pieces, roots)
 
 
 # ---- The exact cost.
@@ -410,12 +606,12 @@ class Costs:
             self.denominator.append(dot(traces[1:], self.denominator[::-1]) * Fraction(-1, m))
 
     def cleared(self, rows: list[Vector]) -> tuple[list[Vector], int]:
-        """Return the rows times their common denominator, and that denominator. Integers need no gcd."""
+        """Return the rows times their common denominator, and that denominator."""
         entries, scale = [x for row in rows for x in row], 1
-        for denominator in {r.denominator for x in entries for r in parts(x)}:
+        for denominator in {r.denominator for x in entries for r in rationals(x)}:
             self.work.spend(len(entries), scale.bit_length(), denominator.bit_length() // 4)
             scale = math.lcm(scale, denominator)
-        return [[surd(int(p * scale), int(q * scale), d) for p, q, d in map(parts, row)] for row in rows], scale
+        return [[whole_multiple(x, scale) for x in row] for row in rows], scale
 
     def moments(self, vectors: list[Vector], scale: int, matrices: list[list[Vector]]) -> Vector:
         """Return (−1)ᵐμₘ, summed over vectors/scale. μₘ is a squared norm after m products with Hᵀ and H in turn."""
@@ -444,19 +640,6 @@ class Costs:
         series = self.moments(*self.cleared([self.image(x)]), self.matrices)
         return [dot(series[m::-1], self.denominator) for m in range(self.degree + 1)]
 
-    def on_piece(self, polynomial: Vector, low: Number, high: Number) -> Vector:
-        """Return the coefficients of (1 + s)^degree·f((low + high·s)/(1 + s)), by Horner's rule.
-
-        The first is f(low) and the last is f(high). If none is negative, f is nowhere negative between the two.
-        """
-        bits = size(polynomial) + self.degree * size([low, high])
-        self.work.spend(2 * SLOW * len(polynomial) ** 2, bits, bits // 4)
-        result: Vector = []
-        for m, coefficient in enumerate(reversed(polynomial)):
-            shifted = zip([*result, 0], [0, *result], strict=True)
-            result = [low * x + high * y + coefficient * math.comb(m, i) for i, (x, y) in enumerate(shifted)]
-        return result
-
     def cost(self, numerator: Vector, snr: Number) -> Number:
         bits = size(numerator + self.denominator) + self.degree * size([snr])
         self.work.spend(4 * SLOW * len(numerator), bits, bits // 8)
@@ -478,6 +661,12 @@ def transposed(rows: Sequence[Sequence[T]]) -> list[list[T]]:
 def require_independent(embedding: list[list[Vector]], work: Work) -> None:
     """Refuse images that span no lattice, such as 1 and √2 in one real block. This is Gram-Schmidt."""
     rows = [[x for image in images for x in image] for images in transposed(embedding)]
+    if any(isinstance(x, Algebraic) for row in rows for x in row):
+        # These numbers cannot be divided. The test is for a clear refusal: ``squares_below`` proves independence again.
+        fixed = [[math.floor(x * 2**512) for x in row] for row in rows]
+        gram = [[dot(row, other) for other in fixed[: i + 1]] for i, row in enumerate(fixed)]
+        require(cholesky(gram, 2**512), "The images of the ring's basis are not linearly independent, or barely so.")
+        return
     while rows:
         bits = size(x for row in rows for x in row)
         work.spend(4 * SLOW * len(rows) * len(rows[0]), bits, bits)
@@ -579,7 +768,7 @@ def check_piece(costs: Costs, a: list[int], low: Number, high: Number, basis: li
     bound = math.floor(costs.cost(own, low) * len(costs.embedding) * unit)
     for z in short_vectors(factor, bound, costs.work):
         rival = [dot(z, column) for column in transposed(basis)]
-        excess = costs.on_piece([x - y for x, y in zip(costs.numerator(rival), own, strict=True)], low, high)
+        excess = bernstein([x - y for x, y in zip(costs.numerator(rival), own, strict=True)], low, high, costs.work)
         if any(sign(x) < 0 for x in excess):
             name = f"the vector with the coordinates [{', '.join(map(shown, rival))}]"
             for end, value in ((low, excess[0]), (high, excess[-1])):
@@ -589,7 +778,8 @@ def check_piece(costs: Costs, a: list[int], low: Number, high: Number, basis: li
 
 def check(text: str | bytes, max_work: float = DEFAULT_MAX_WORK) -> str:
     """Return a sentence that says what the certificate proves, or raise ``CertificateError`` or ``LimitError``."""
-    claim, work = read_claim(text), Work(max_work)
+    work = Work(max_work)
+    claim = read_claim(text, work)
     require(any(claim.a), "a is the zero vector.")
     lowest = highest = claim.pieces[0][0][0]
     require(sign(lowest) > 0, f"The SNR {shown(lowest)} is not positive.")
@@ -624,9 +814,13 @@ def statement(claim: Claim) -> str:
     snr = " to ".join(dict.fromkeys(map(written, claim.snr))) + (" dB" if claim.in_decibels else "")
     bases = (", ".join(f"({', '.join(map(written, image))})" for image in basis) for basis in claim.embedding)
     cost = " to ".join(dict.fromkeys(f"{shown(x)} ≈ {as_decimal(x)}" for x in claim.cost))
+    roots = "".join(
+        f", where {root.name} ≈ {Decimal(root.near(64)) / 2**64:.9g} is a root of {shown(root.polynomial)}"
+        for root in dict.fromkeys(claim.roots)
+    )
     return (
         f"Valid: the coordinates {a} are optimal for its {channel} at SNR {snr}, "
-        f"over the ring with the basis {'; '.join(bases)}. The cost is {cost}."
+        f"over the ring with the basis {'; '.join(bases)}{roots}. The cost is {cost}."
     )
 
 

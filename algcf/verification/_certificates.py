@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import json
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -11,13 +14,25 @@ import numpy as np
 from proofs import _checker as checker
 from proofs import check_certificate
 from proofs._certificate_file import public_limits
-from rings import Ring, RingElement
-from rings.algebra import plane_of
-from rings.exact import ExactComplex, LimitError, Surd, exact_number, public, shown
+from rings import Order, OrderElement, Ring
+from rings.exact import ExactComplex, LimitError, Number, Surd, exact_number, public, shown
+from rings.orders import as_order
 
-from ..channels import Snr, as_channels, as_snr
-from ..core import DEFAULT_RING, Effort, Vector, as_vector, ring_or_that_of, to_elements
-from ._covering import ENCLOSURE_DIGITS, Covering, Verdict, for_checker, span, written_span
+from ..channels import Snr, as_block_fading, as_channels, as_quaternions, as_snr
+from ..core import DEFAULT_RING, Effort, as_vector, ring_or_that_of, zero_vector_error
+from ..methods import OrderSolution
+from ._covering import (
+    ENCLOSURE_DIGITS,
+    BlockCovering,
+    Covering,
+    Elements,
+    PlanarCovering,
+    Vector,
+    Verdict,
+    for_checker,
+    span,
+    written_span,
+)
 
 VERSION = 2
 
@@ -30,19 +45,20 @@ class Certificate:
     Attributes:
         a: The vector.
         cost: Its cost at the lower end of ``snr_range``, a sympy number. It is exact, unless that end stands for an
-            SNR such as 12 dB; it is then a ``sympy.Float`` of 18 digits.
+            SNR such as 12 dB, or the order is of a field of degree above 2; it is then a ``sympy.Float`` of 18 digits.
         optimal: Whether the independent checker proved that no vector costs less, at every SNR that was asked for.
         better: None if ``a`` is optimal. Otherwise a vector that is optimal in ``snr_range``, and costs less there.
         better_cost: That vector's cost, in the same form as ``cost``, or None.
         snr_range: The exact lowest and highest linear SNR of the verdict. If ``a`` is optimal, they enclose all
             that was asked for. If it is not, they enclose one SNR at which it loses.
-        cost_range: The exact least and greatest cost of ``a`` in ``snr_range``.
+        cost_range: The exact least and greatest cost of ``a`` in ``snr_range``. In a field of degree above 2, they
+            are rational bounds of 40 digits.
     """
 
-    a: tuple[RingElement, ...]
+    a: Elements
     cost: Any
     optimal: bool
-    better: tuple[RingElement, ...] | None
+    better: Elements | None
     better_cost: Any
     _text: str = field(repr=False)
     snr_range: tuple[Any, ...] = field(default=(), repr=False)
@@ -74,12 +90,11 @@ def snr_ends(snr: object, snr_db: object) -> list[Snr]:
 
 def _judge(covering: Covering, vector: Vector, ends: list[Snr]) -> tuple[Verdict, bool]:
     """Return the verdict, and whether its lowest SNR only stands for one that lies outside the field."""
-    channel, radicand = covering.channel, covering.plane.radicand
-    in_field = channel.entries()
+    in_field: list[Number] = []
     pieces, enclosed = [], []
     for end in ends:
         snr = end.exact()
-        enclosed.append(channel.rigorous([*in_field, snr], radicand).inexact)
+        enclosed.append(not covering.holds_exactly([*in_field, snr]))
         if enclosed[-1]:
             verdict = covering.around(vector, snr)
         else:
@@ -102,16 +117,22 @@ def _stated_snr(ends: list[Snr], verdict: Verdict) -> dict[str, object]:
     return {"snr": written_span(verdict.pieces[0].low, verdict.pieces[-1].high)}
 
 
-def _text(covering: Covering, vector: Vector, ends: list[Snr], verdict: Verdict, costs: list[Surd]) -> str:
+def _written_image(image: checker.Vector) -> list[str]:
+    """Inside its own block, a root is called t."""
+    return [re.sub(r"\bt[0-9]+", "t", checker.written(part)) for part in image]
+
+
+def _text(covering: Covering, vector: Vector, ends: list[Snr], verdict: Verdict, costs: list[checker.Number]) -> str:
     fields = {
         "format": checker.FORMAT,
         "version": VERSION,
         **_stated_snr(ends, verdict),
-        "embedding": [[list(map(checker.written, image)) for image in covering.embedding]],
-        "H": [[[list(map(checker.written, gain)) for gain in row] for row in covering.H]],
+        **({"roots": covering.roots} if covering.roots else {}),
+        "embedding": [list(map(_written_image, images)) for images in covering.embedding],
+        "H": [[[list(map(checker.written, gain)) for gain in row] for row in block] for block in covering.H],
         "a": covering.coordinates(vector),
-        "cost": written_span(*costs),
-        "cost_decimal": span(*(checker.as_decimal(for_checker(cost)) for cost in costs)),
+        "cost": span(*map(checker.written, costs)),
+        "cost_decimal": span(*map(checker.as_decimal, costs)),
         "optimal": verdict.better is None,
         "proof": list(map(covering.written, verdict.pieces)),
     }
@@ -120,24 +141,82 @@ def _text(covering: Covering, vector: Vector, ends: list[Snr], verdict: Verdict,
     return "{\n" + ",\n".join(f" {json.dumps(key)}: {json.dumps(value)}" for key, value in fields.items()) + "\n}\n"
 
 
-def _in_words(cost: Surd, enclosed: bool) -> str:
-    decimal = checker.as_decimal(for_checker(cost), 9)
-    return f"about {decimal}" if enclosed else f"{checker.shown(for_checker(cost))} ≈ {decimal}"
+def _in_words(cost: checker.Number, enclosed: bool) -> str:
+    decimal = checker.as_decimal(cost, 9)
+    is_long = isinstance(cost, checker.Algebraic)
+    return f"about {decimal}" if enclosed or is_long else f"{checker.shown(cost)} ≈ {decimal}"
 
 
 def _snr_in_words(linear: float, in_db: bool) -> str:
     return f"{10 * np.log10(linear):.9g} dB" if in_db else f"SNR {linear:.9g}"
 
 
-def _exported(cost: Surd, enclosed: bool) -> Any:
+def _bound(cost: checker.Number, upper: bool) -> Any:
+    """Export a cost exactly. One in several roots becomes a rational bound of 40 digits."""
+    if not isinstance(cost, checker.Algebraic):
+        return _exported(cost, False)
+    whole, shift = checker.leading_digits(cost, 40)
+    return _exported(Fraction(whole + upper, 10**shift), False)
+
+
+def _exported(cost: checker.Number, enclosed: bool) -> Any:
     import sympy
 
-    if not enclosed:
-        return sympy.sympify(cost)
+    if not enclosed and not isinstance(cost, checker.Algebraic):
+        p, q, d = checker.parts(cost)
+        return sympy.sympify(Surd.sqrt(d) * q + p)
     # A cost changes by no larger a factor than the SNR does, so these digits hold throughout an enclosure.
     digits = ENCLOSURE_DIGITS[0] - 2
-    whole, shift = checker.leading_digits(for_checker(cost), 2 * digits)
+    whole, shift = checker.leading_digits(cost, 2 * digits)
     return sympy.Float(sympy.Rational(whole, 10**shift), digits)
+
+
+def _order_vector(a: object, users: int, order: Order) -> Vector:
+    """Validate a nonzero vector over an order: a solution, L elements, or (L, rank) coordinates."""
+    entries = getattr(a, "elements", a)
+    if not isinstance(entries, list | tuple | np.ndarray) or len(entries) != users:
+        raise ValueError(f"a is {shown(a)}, but needs one entry for each of the {users} users.")
+    vector = []
+    for user, entry in enumerate(entries):
+        try:
+            vector.append(order(entry).coords)
+        except (ValueError, TypeError) as error:
+            raise type(error)(f"a[{user}]: {error}") from None
+    if not any(map(any, vector)):
+        raise zero_vector_error(a)
+    return tuple(vector)
+
+
+def _ring_of(ring: Ring | Order | str | None, a: object) -> Ring | Order:
+    if ring is not None:
+        return as_order(ring)
+    entries = getattr(a, "elements", a)
+    listed = entries.flat if isinstance(entries, np.ndarray) else entries
+    carried = [x.parent() for x in listed if isinstance(x, OrderElement)] if isinstance(listed, Iterable) else []
+    return carried[0] if carried else ring_or_that_of(DEFAULT_RING, a)
+
+
+def _problem(
+    H: object, a: object, snr: Snr, ring: Ring | Order, embeddings: object, effort: Effort
+) -> tuple[Covering, Vector]:
+    """Validate the channel and the vector, as one block over a ``Ring``, as block fading, or as quaternions."""
+    if isinstance(a, OrderSolution) and embeddings is None and a.ring is ring:
+        embeddings = a.embeddings
+    if isinstance(ring, Ring) and embeddings is None:
+        channel = as_channels(H, snr, ring, batch=False).exact()
+        pairs = as_vector(a, channel.users, ring)
+        return PlanarCovering(channel, ring, effort), pairs
+    if ring.is_commutative():
+        channels = as_block_fading(H, snr, ring, embeddings, batch=False)
+    elif embeddings is None:
+        channels = as_quaternions(H, snr, ring, batch=False)
+    else:
+        raise ValueError(f"embeddings is for block fading, and {ring} is a quaternion order.")
+    if isinstance(ring, Ring):
+        vector: Vector = tuple(pair[: ring.rank()] for pair in as_vector(a, channels.users, ring))
+    else:
+        vector = _order_vector(a, channels.users, ring)
+    return BlockCovering(channels.exact(0), effort), vector
 
 
 @public
@@ -147,17 +226,21 @@ def certify(
     *,
     snr: object = None,
     snr_db: object = None,
-    ring: Ring | str | None = None,
+    ring: Ring | Order | str | None = None,
+    embeddings: object = None,
     max_work: float | None = None,
 ) -> Certificate:
     """Prove that ``a`` has the least cost, at one SNR or on a whole range, or find a vector that costs less.
 
     Args:
         H: The channel, (L,) or (k, L). Its gains must lie in one field Q(i, √d) with the ring, as floats do.
+            Over an ``Order``, it is the channel of ``search_block_fading`` or of ``search_quaternion``.
         a: A solution, L ring elements or numbers, or (L, rank) coordinates.
         snr: The linear SNR, or a range ``(low, high)`` that includes both ends.
         snr_db: The same in decibels. Give exactly one of the two.
         ring: By default the ring of the elements of ``a``, or else Z[i].
+        embeddings: As in ``search_block_fading``; by default those of the solution ``a``. Over Z or an imaginary
+            quadratic ring, H is read as blocks only if there are embeddings.
         max_work: The most steps for each exact search, and for checking the proof.
 
     Raises:
@@ -171,33 +254,33 @@ def certify(
         (1, 2)
         >>> print(certify([1, 2], [1, 2], snr_db=12, ring="eisenstein"))
         Proved optimal over Z[ω]: (1, 2), of cost about 0.0623094424.
+        >>> H = [[0.9, 1.7], [1.2, -0.4]]
+        >>> certify(H, algcf.search_block_fading(H, snr=100, ring="golden"), snr=100).optimal
+        True
     """
-    R, ends = ring_or_that_of(DEFAULT_RING if ring is None else ring, a), snr_ends(snr, snr_db)
-    channel = as_channels(H, ends[-1], R, batch=False).exact()
-    vector = as_vector(a, channel.users, R)
-    if max(abs(c) for pair in vector for c in pair) > 10**1000:
-        raise LimitError("A certificate's coefficients have at most 1,000 digits; no optimum has as many.")
-    if channel.rigorous(channel.entries(), plane_of(R).radicand).inexact:
-        raise ValueError(
-            f"A certificate is exact, but H and {R} lie in no one field Q(i, √d). Give the gains as decimals or floats."
-        )
-    effort = Effort.checked("certify", max_work)
+    R, ends, effort = _ring_of(ring, a), snr_ends(snr, snr_db), Effort.checked("certify", max_work)
     with public_limits():
-        covering = Covering(channel, R, effort)
-        verdict, enclosed = _judge(covering, vector, ends)
+        covering, vector = _problem(H, a, ends[-1], R, embeddings, effort)
+        if max(abs(c) for entry in vector for c in entry) > 10**1000:
+            raise LimitError("A certificate's coefficients have at most 1,000 digits; no optimum has as many.")
+        return _certificate(covering, vector, ends)
+
+
+def _certificate(covering: Covering, vector: Vector, ends: list[Snr]) -> Certificate:
+    verdict, enclosed = _judge(covering, vector, ends)
     lowest, highest = verdict.pieces[0].low, verdict.pieces[-1].high
     least, most = covering.cost(vector, highest), covering.cost(vector, lowest)
     text = _text(covering, vector, ends, verdict, [least, most])
 
-    elements, better, better_cost = to_elements(R, vector), None, None
+    elements, better, better_cost = covering.elements(vector), None, None
     if verdict.better is None:
-        check_certificate(text, max_work=effort.max_work)
-        sentence = f"Proved optimal over {R}: {elements}, of cost {_in_words(most, enclosed)}"
+        check_certificate(text, max_work=covering.effort.max_work)
+        sentence = f"Proved optimal over {covering.ring}: {elements}, of cost {_in_words(most, enclosed)}"
         if len(ends) == 2:
             first, last = (_snr_in_words(end.linear, end.in_db) for end in ends)
             sentence += f" at {first}, and at every SNR from there up to {last}"
     else:
-        better, lower = to_elements(R, verdict.better), covering.cost(verdict.better, lowest)
+        better, lower = covering.elements(verdict.better), covering.cost(verdict.better, lowest)
         better_cost = _exported(lower, enclosed)
         place = f" at {_snr_in_words(float(lowest), ends[0].in_db)}" if len(ends) == 2 else ""
         sentence = (
@@ -211,7 +294,7 @@ def certify(
         better,
         better_cost,
         text,
-        snr_range=(_exported(lowest, False), _exported(highest, False)),
-        cost_range=(_exported(least, False), _exported(most, False)),
+        snr_range=(_exported(for_checker(lowest), False), _exported(for_checker(highest), False)),
+        cost_range=(_bound(least, upper=False), _bound(most, upper=True)),
         _sentence=f"{sentence}.",
     )
