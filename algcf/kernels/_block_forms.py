@@ -12,13 +12,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ._block_winners import LARGEST_SIZE, MARGIN, lone_winner, vectors_in_play
 from ._double_double import _add
+from ._enumerate import new_walk
 from ._jit import Array, current, inner, kernel, outlined, strict
 from ._lane_types import WIDTH
-from ._lanes import Lanes, bits, entry, lane_fma, lanes_of, rint, select, set_entry, sqrt, zero_lanes
+from ._lanes import Lanes, bits, entry, lane, lane_fma, lanes_of, rint, select, set_entry, smaller, sqrt, zero_lanes
 from ._lll import subtract
-from ._status import EXHAUSTED, PENDING, UNSAFE
+from ._status import EXHAUSTED, PENDING, SOLVED, UNSAFE
 
+#: Lovász's constant. In lanes a strong reduction costs no more than a weak one, and leaves less to enumerate.
+_DELTA = 0.99
 #: Each round gains about as many digits as doubles have beyond Φ², so the last of these is seldom reached.
 _ROUNDS = 8
 #: A refined basis is tested with this much less than Lovász's constant, so that rounding cannot swap it back and forth.
@@ -220,19 +224,34 @@ def _reduce(group: _Group, usable: Lanes, delta: float, spent: Array, budget: Ar
 
 
 @inner
-def _write_form(group: _Group, index: int, mu: Array, d: Array, basis: Array) -> bool:
-    """Copy out one lane, and tell whether it spans the whole lattice. A sublattice has twice the volume or more."""
-    size, growth, logarithm = len(d), 1.0, 0.0
-    for i in range(size):
-        d[i] = entry(group.d, 0, i * WIDTH + index)
-        growth *= d[i] / entry(group.first_d, 0, i * WIDTH + index)
+def _has_volume(group: _Group, index: int) -> bool:
+    """Tell whether one lane still spans the whole lattice. A sublattice has twice the volume or more."""
+    growth, logarithm = 1.0, 0.0
+    for i in range(group.d.shape[1]):
+        growth *= entry(group.d, 0, i * WIDTH + index) / entry(group.first_d, 0, i * WIDTH + index)
         if not 1e-100 < growth < 1e100:
             logarithm, growth = logarithm + math.log(growth), 1.0
+    return abs(logarithm + math.log(growth)) < 0.1
+
+
+@inner
+def _write_vector(group: _Group, index: int, x: Array, count: int, coords: Array) -> None:
+    for j in range(len(coords)):
+        total = 0.0
+        for i in range(count):
+            total += x[i] * entry(group.basis, i, j * WIDTH + index)
+        coords[j] = total
+
+
+@inner
+def _write_form(group: _Group, index: int, mu: Array, d: Array, basis: Array) -> None:
+    size = len(d)
+    for i in range(size):
+        d[i] = entry(group.d, 0, i * WIDTH + index)
         for j in range(i):
             mu[i, j] = entry(group.mu, i, j * WIDTH + index)
         for j in range(size):
             basis[i, j] = entry(group.basis, i, j * WIDTH + index)
-    return abs(logarithm + math.log(growth)) < 0.1
 
 
 @outlined
@@ -263,14 +282,18 @@ def forms_of_blocks(
     mu: Array,
     d: Array,
     basis: Array,
+    coords: Array,
+    costs: Array,
     images: Array,
     root_snr: float,
-    delta: float,
+    multiples: int,
     status: Array,
     estimates: Array,
     budget: Array,
 ) -> None:
     """Write each channel's cost as an LLL-reduced form over Z and leave it pending, or mark it as unsafe.
+
+    A small form is solved at once if its shortest vector stands alone but for its ``multiples`` pairs ±v.
 
     ``H`` is by channel, block, antenna, user and part. ``images`` holds the high and the low halves of the ring's
     basis, by block, element and part. The caller must bound Φ, since the errors here grow as 2⁻¹⁰⁴·Φ².
@@ -281,6 +304,7 @@ def forms_of_blocks(
     size, columns = d.shape[1], users * parts
     group = _new_group(antennas * parts, columns, size, blocks * columns)
     flags, numbers, spent = zero_lanes(1, 1, 0.0), np.arange(channels), np.zeros(1, np.int64)
+    walk, x, walked = new_walk(min(size, LARGEST_SIZE)), np.empty(size), np.zeros(1, np.int64)
     # Scaling by a power of two rounds nothing. The rest of P divides the identity instead.
     mantissa, exponent = math.frexp(root_snr)
     power, identity = math.ldexp(1.0, exponent), 1.0 / (mantissa * mantissa)
@@ -305,14 +329,25 @@ def forms_of_blocks(
             _orthogonalise(group, budget)
             for i in range(0 if turn else size):
                 group.first_d[0, i] = group.d[0, i]
-            settled = _reduce(group, active, delta - _SLACK if turn else delta, spent, budget)
+            settled = _reduce(group, active, _DELTA - _SLACK if turn else _DELTA, spent, budget)
             if spent[0] > current(budget):
                 status[start : start + WIDTH] = EXHAUSTED
                 return
+            bound = group.d[0, 0] * MARGIN
+            for i in range(1, size if bits(settled) else 0):
+                bound = smaller(bound, _row_norm(group, i) * MARGIN)
+            counts = vectors_in_play(group.mu, group.d[0], bound) if bits(settled) else bound
             for index in range(len(members)):
-                row = start + index
-                if bits(settled) >> index & 1 and _write_form(group, index, mu[row], d[row], basis[row]):
-                    status[row] = PENDING
+                if not (bits(settled) >> index & 1 and _has_volume(group, index)):
+                    continue
+                row, count, cost = start + index, int(lane(counts, index)), 0.0
+                if size <= LARGEST_SIZE:
+                    cost = lone_winner(group.mu, group.d, index, count, lane(bound, index), multiples, walk, x, walked)
+                costs[row], status[row] = cost, SOLVED if cost else PENDING
+                if cost:
+                    _write_vector(group, index, x, count, coords[row])
+                else:
+                    _write_form(group, index, mu[row], d[row], basis[row])
             active = active & ~settled
             if not bits(active):
                 break

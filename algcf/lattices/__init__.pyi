@@ -12,8 +12,8 @@ from ._lattice import channel_lattice as channel_lattice
 from ._lattice_vector import LatticeVector as LatticeVector
 from ._lattice_vector import Reduction as Reduction
 from ._of_blocks import BlockCost as BlockCost
-from ._of_blocks import block_forms as block_forms
 from ._of_blocks import exact_block_steps as exact_block_steps
+from ._of_blocks import shortest_in_doubles as shortest_in_doubles
 from ._of_channels import channel_forms as channel_forms
 from ._of_channels import energy_matrix as energy_matrix
 from ._of_channels import exact_lattice as exact_lattice

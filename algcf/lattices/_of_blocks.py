@@ -31,6 +31,7 @@ from rings.geometry import Plane
 from .. import kernels
 from ..channels import BlockChannels, ExactBlocks, real_matrices
 from ..core import Effort, Progress, run_kernel
+from ..kernels import PENDING, SOLVED
 from ._forms import Forms, slabs
 from ._real_form import IntervalForm, RealForm, SurdForm
 from ._rounded_form import integers_of, reduction_steps
@@ -39,32 +40,35 @@ from ._rounded_form import integers_of, reduction_steps
 _Flint: TypeAlias = Any
 #: A tie is proved with at most this many bits, which takes a few seconds.
 _MOST_TIE_BITS = 2**18
-#: Lovász's constant. In lanes a strong reduction costs no more than a weak one, and leaves less to enumerate.
-_DELTA = 0.99
 
 
 def _where(channels: BlockChannels, slab: NDArray[np.intp], row: int) -> str:
     return channels.where(int(slab[row]))
 
 
-def block_forms(
+def shortest_in_doubles(
     channels: BlockChannels, rows: NDArray[np.intp], effort: Effort
-) -> Iterator[tuple[NDArray[np.intp], Forms]]:
-    """Yield the LLL-reduced forms of some rows, a slab at a time. Each slab overwrites the one before."""
+) -> Iterator[tuple[NDArray[np.intp], NDArray[np.int64], NDArray[np.float64]]]:
+    """Yield the rows that the kernels solve, a slab at a time, with a shortest vector of each and its cost."""
     _, blocks, antennas, users, parts = channels.gains.shape
-    size, columns = channels.size, users * parts
+    size, columns, view = channels.size, users * parts, channels.view
     effort.require(steps := 50 + size**3 / 4 + blocks * columns * (columns * antennas * parts + size**2) / 8)
-    room = None
+    squares = np.zeros((2, 0, size, size), np.complex128)
     for slab in slabs(size, rows):
-        count = len(slab)
-        room = room or (np.zeros((2, count, size, size), np.complex128), np.ones((count, size)))
-        mu, basis, d = room[0][0, :count], room[0][1, :count], room[1][:count]
-        where = partial(_where, channels, slab)
+        count, where = len(slab), partial(_where, channels, slab)
+        if squares.shape[1] < count:  # The first slab is the largest, and the others reuse its memory.
+            squares = np.zeros((2, count, size, size), np.complex128)
+        mu, basis, d = squares[0, :count], squares[1, :count], np.ones((count, size))
         forms = Forms(mu, d, basis, Plane(1), True, Progress.pending(count), where)
-        arguments = (channels.view.halves, math.sqrt(channels.snr.linear), _DELTA)
-        arrays = (channels.gains[slab], mu, d, basis)
+        vectors, costs, status = np.zeros((count, size), np.int64), np.zeros(count), forms.progress.status
+        arrays = (channels.gains[slab], mu, d, basis, vectors, costs)
+        arguments = (view.halves, math.sqrt(channels.snr.linear), view.roots_of_unity // 2)
         run_kernel(kernels.forms_of_blocks, arrays, arguments, forms.progress, steps, effort, where)
-        yield slab, forms
+        if (pending := status == PENDING).any():
+            found, norms = forms.shortest(effort)
+            vectors[pending], costs[pending] = found[pending, :, 0], norms[pending]
+        solved = slice(None) if (status == SOLVED).all() else status == SOLVED
+        yield slab[solved], vectors[solved], costs[solved]
 
 
 def exact_block_steps(shape: Sequence[int], size: int) -> float:

@@ -12,8 +12,8 @@ from rings.exact import LimitError, Precision, check_precision, export_at, publi
 
 from ..channels import BlockChannels, as_block_fading, as_quaternions, as_snr
 from ..core import ALLOWANCE, Effort, stays_in_python
-from ..kernels import SOLVED, TIE_WINDOW
-from ..lattices import BlockLattice, block_forms, exact_block_steps
+from ..kernels import TIE_WINDOW
+from ..lattices import BlockLattice, exact_block_steps, shortest_in_doubles
 from ._order_solution import OrderFound, OrderSolution, OrderSolutionBatch
 
 
@@ -36,10 +36,9 @@ def _in_doubles(found: OrderFound, channels: BlockChannels, effort: Effort) -> N
     solved = np.zeros(len(channels), bool)
     if stays_in_python("search", len(channels) * exact_block_steps(channels.gains.shape[1:], channels.size)):
         _by_python(found, solved, channels, effort)
-    for rows, forms in block_forms(channels, np.flatnonzero(channels.fit_doubles & ~solved), effort):
-        vectors, found.costs[rows] = forms.shortest(effort)
-        found.vectors[rows] = vectors.reshape(len(rows), channels.users, -1)
-        solved[rows] = forms.progress.status == SOLVED
+    for rows, vectors, costs in shortest_in_doubles(channels, np.flatnonzero(channels.fit_doubles & ~solved), effort):
+        found.vectors.reshape(len(channels), -1)[rows] = vectors
+        found.costs[rows], solved[rows] = costs, True
     return solved
 
 

@@ -222,8 +222,7 @@ class OrderSolution:
                 "Intervals cannot tell the least costs apart, so they may tie exactly. A tie is proved only for "
                 "rational gains and a rational SNR, and in a field of high degree only if that is cyclotomic."
             )
-        multiples = Ring.units(self.ring) if isinstance(self.ring, Ring) else self._alone._channels.view.turns
-        return len(optima.best) * len(multiples)
+        return len(optima.best) * self._alone._channels.view.roots_of_unity
 
     def __repr__(self) -> str:
         entries = [*map(repr, self.elements[:12]), *(["…"] if len(self.elements) > 12 else [])]

@@ -6,7 +6,7 @@ import numbers
 import operator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from ..exact import public, whole_number
 from ._table import Coords
@@ -82,6 +82,14 @@ class OrderElement:
         y = self._required(divisor)
         q = self._order._rounded(self._order._table.quotient(self.coords, y.coords, on_left=False))
         return q, self - q * y
+
+    @property
+    def _pair(self) -> NoReturn:
+        """The functions for the rings of the complex plane ask for this or for ``_sympy_``."""
+        raise self._order._not_planar()
+
+    def _sympy_(self) -> NoReturn:
+        raise self._order._not_planar()
 
     def _operand(self, other: object) -> OrderElement | None:
         if isinstance(other, OrderElement) and other._order is not self._order:

@@ -9,7 +9,7 @@ from abc import ABCMeta, abstractmethod
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -31,6 +31,10 @@ def _frozen(value: object) -> object:
     if isinstance(value, np.ndarray):
         value = value.tolist()
     return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value
+
+
+class _NotPlanar(ValueError, AttributeError):
+    """It is an AttributeError too, so that ``hasattr`` still answers."""
 
 
 class OrderClass(ABCMeta):
@@ -116,14 +120,25 @@ class Order(metaclass=OrderClass):
     def _points(self) -> PointSet:
         return PointSet(self._places)
 
-    @property
-    def _plane(self) -> NoReturn:
-        """Every function for the rings of the complex plane asks for this, and so gives the way out."""
+    def _not_planar(self) -> ValueError:
         function = "search_block_fading" if self.is_commutative() else "search_quaternion"
-        raise ValueError(
+        return ValueError(
             f"The order {str(self)!r} is no Ring of the complex plane, which this function needs. "
             f"Use {function} for it, or a ring such as 'gaussian' or 'eisenstein' here."
         )
+
+    @property
+    def _plane(self) -> NoReturn:
+        """The functions for the rings of the complex plane ask for this, and so they all give the way out."""
+        raise self._not_planar()
+
+    if not TYPE_CHECKING:  # Type checkers would take any attribute for granted.
+
+        def __getattr__(self, name):
+            """Give the same way out to a function that first asks for a hook of ``Ring``."""
+            if name in ("tie_rule", "midpoints", "midpoint_margin", "structure_constants"):
+                raise _NotPlanar(*self._not_planar().args)
+            return object.__getattribute__(self, name)
 
     def _written(self, coords: Coords) -> str:
         return combination_text(coords, self.basis_names())

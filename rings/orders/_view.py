@@ -49,6 +49,11 @@ class BlockView:
         rows = rows / np.abs(rows).max(axis=1, keepdims=True)
         return float(np.linalg.cond(rows))
 
+    @property
+    def roots_of_unity(self) -> int:
+        """How many multiples of a vector share its cost."""
+        return len(plane_of(self.ring).units if isinstance(self.ring, Ring) else self.ring._roots_of_unity)
+
     @cached_property
     def turns(self) -> NDArray[np.object_]:
         """For each root of unity u of an ``Order``, the matrix of x ↦ u·x on rows."""
