@@ -27,6 +27,10 @@ def named_ring(name: str) -> tuple[Ring, str]:
     text = name.strip().replace("−", "-")
     if not re.fullmatch(r"-?[0-9]{1,40}", text):
         return as_ring(name), ""
+    if int(text) > 1:
+        raise ValueError(
+            f"{text} is not negative; write a real quadratic order as d={text}, D={text} or 'Z[sqrt({text})]'."
+        )
     if int(text) % 4 > 1:
         return as_ring(f"d={text}"), f"{text} is read as d in Q(√d), since it is no discriminant."
     R = as_ring(f"D={text}")

@@ -25,8 +25,9 @@ Flat: TypeAlias = tuple[int, ...]
 
 
 def canonical_multiples(view: BlockView, coords: NDArray[Any]) -> NDArray[Any]:
-    """Return each vector of an (N, L, rank) array times the root of unity that makes its coordinates greatest.
+    """Return each vector of an (N, L, rank) array times the root of unity that makes its first nonzero entry greatest.
 
+    Entries compare by their traces, and then by their coordinates.
     Over a ``Ring`` it is the multiple that ``search`` returns.
     """
     largest = max(int(coords.max()), -int(coords.min()))
@@ -35,10 +36,10 @@ def canonical_multiples(view: BlockView, coords: NDArray[Any]) -> NDArray[Any]:
         if largest < 2**30:
             return canonical_rows(plane, coords.astype(np.int64))
         return to_array(plane, [canonical(plane, from_array(vector)) for vector in coords])
-    # Read as digits to this base, the coordinates of an entry make one number that keeps their order.
-    base = 2 * largest * int(np.abs(view.turns).sum(axis=1).max()) + 1
-    weights = view.turns @ np.array([base**power for power in reversed(range(view.rank))], dtype=object)
-    kind = np.int64 if base**view.rank < 2**63 else object
+    # Read as digits to this base, the trace and coordinates of an entry make one number that keeps their order.
+    base, digits = 2 * largest * int(np.abs(view.merits).sum(axis=1).max()) + 1, view.rank + 1
+    weights = view.merits @ np.array([base**power for power in reversed(range(digits))], dtype=object)
+    kind = np.int64 if base**digits < 2**63 else object
     leads = coords[np.arange(len(coords)), (coords.reshape(len(coords), -1) != 0).argmax(axis=1) // view.rank]
     chosen = (leads.astype(kind) @ weights.T.astype(kind)).argmax(axis=1)
     kind = np.int64 if base < 2**63 else object

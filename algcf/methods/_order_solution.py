@@ -158,8 +158,8 @@ class OrderSolutionBatch:
 class OrderSolution:
     """An optimal vector for one block-fading or quaternion channel.
 
-    Among its multiples by roots of unity, it is the one whose first nonzero entry has the greatest coordinates, read
-    from the left. Over Z and the imaginary quadratic rings it is the multiple that ``search`` returns.
+    Among its multiples by roots of unity, it is the one whose first nonzero entry has the greatest trace, and then the
+    greatest coordinates. Over Z and the imaginary quadratic rings it is the multiple that ``search`` returns.
 
     Attributes:
         ring: The order that was searched.

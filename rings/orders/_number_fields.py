@@ -52,16 +52,18 @@ class NumberFieldOrder(Order):
         if isinstance(basis, str) or not hasattr(basis, "__len__") or len(basis) != degree:
             raise ValueError(f"basis must be a list of {degree} polynomials, one per degree, not {shown(basis)}.")
         elements = [rational_polynomial(read_polynomial(x, self._variable)[0]) % self._modulus for x in basis]
-        self._rows = tuple(coefficients_of(x, degree) for x in elements)
-        if rational_matrix(self._rows).det() == 0:
+        self._basis_rows = tuple(coefficients_of(x, degree) for x in elements)
+        if rational_matrix(self._basis_rows).det() == 0:
             raise ValueError(f"The basis {shown(basis)} is not linearly independent.")
-        self._to_basis = rational_matrix(self._rows).inv()
+        self._to_basis = rational_matrix(self._basis_rows).inv()
         self._products = [[self._product(x, y) for y in elements] for x in elements]
         if any(c.denominator > 1 for c in self._coordinates(rational_polynomial([Fraction(1)]))):
             raise ValueError(f"The span of the basis {shown(basis)} does not hold 1, so it is no order.")
 
     def _coordinates(self, x: Flint) -> list[Fraction]:
-        return fractions_of(rational_matrix([coefficients_of(x % self._modulus, len(self._rows))]) * self._to_basis)[0]
+        return fractions_of(
+            rational_matrix([coefficients_of(x % self._modulus, len(self._basis_rows))]) * self._to_basis
+        )[0]
 
     def _product(self, x: Flint, y: Flint) -> list[int]:
         coords = self._coordinates(x * y)
@@ -81,7 +83,7 @@ class NumberFieldOrder(Order):
         return self._polynomial
 
     def basis_names(self) -> list[str]:
-        return list(map(self._in_powers, self._rows))
+        return list(map(self._in_powers, self._basis_rows))
 
     @cached_property
     def _generator(self) -> list[Fraction]:
@@ -94,17 +96,17 @@ class NumberFieldOrder(Order):
         return self(list(map(int, self._generator)))
 
     def _identity(self) -> Hashable:
-        return self._polynomial, self._rows, self._variable
+        return self._polynomial, self._basis_rows, self._variable
 
     @cached_property
     def _field(self) -> Field:
-        return Field(self._polynomial, self._rows, _cyclotomic_index(self._polynomial))
+        return Field(self._polynomial, self._basis_rows, _cyclotomic_index(self._polynomial))
 
     def _in_powers(self, coefficients: Sequence[Fraction]) -> str:
         return combination_text(coefficients, power_names(self._variable, len(coefficients)))
 
     def _written(self, coords: Coords) -> str:
-        return self._in_powers(fractions_of(rational_matrix([coords]) * rational_matrix(self._rows))[0])
+        return self._in_powers(fractions_of(rational_matrix([coords]) * rational_matrix(self._basis_rows))[0])
 
     def _symbols(self) -> dict[str, Flint]:
         return dict.fromkeys([self._variable, "x"], self._matrix(self._generator))

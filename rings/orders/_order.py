@@ -155,7 +155,7 @@ class Order(metaclass=OrderClass):
             / scale
         )
 
-    def _read(self, text: str) -> OrderElement:
+    def _from_text(self, text: str) -> OrderElement:
         one = self._table.one
         matrix = evaluate(text, self._symbols(), self._matrix(one), f"an element of {self}")
         coords = fractions_of(rational_matrix([one]) * matrix)[0]
@@ -172,7 +172,7 @@ class Order(metaclass=OrderClass):
         if isinstance(x, OrderElement) and x.parent() is self:
             return x
         if isinstance(x, str):
-            return self._read(x)
+            return self._from_text(x)
         if isinstance(x, numbers.Integral):
             return OrderElement(self, tuple(int(x) * c for c in self._table.one))
         raise TypeError(f"An element of {self} is made from coordinates, an integer or text, not from {shown(x)}.")

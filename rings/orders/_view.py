@@ -61,6 +61,13 @@ class BlockView:
         table = self.ring._table
         return np.array([[table.multiply(u, e) for e in table.basis] for u in self.ring._roots_of_unity], dtype=object)
 
+    @cached_property
+    def merits(self) -> NDArray[np.object_]:
+        """For each root of unity u of an ``Order``, the matrix that takes x to the trace and coordinates of u·x."""
+        assert not isinstance(self.ring, Ring)
+        trace = self.ring._table.trace
+        return np.array([[[trace(row), *row] for row in turn] for turn in self.turns.tolist()], dtype=object)
+
     @property
     def generator_images(self) -> tuple[complex, ...] | None:
         """What the argument ``embeddings`` is for this view. Quaternions have none."""
