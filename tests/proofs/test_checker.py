@@ -361,7 +361,7 @@ def test_tampering_with_version_1_is_refused(fields, reason):
         ({"proof": [NEW["proof"][0] | {"skip": True}]}, "A piece has the fields"),
         ({"powers": ["1", "1", "1"]}, "cannot verify a claim with the field 'powers'"),
         ({"noise": [[[["1", "0"]]]]}, "cannot verify a claim with the field 'noise'"),
-        ({"roots": [{"polynomial": [-2, 0, 0, 1], "between": ["1", "2"]}]}, "cannot verify .* 'roots'"),
+        ({"roots": [{"polynomial": [-2, 0, 0, 1], "between": ["1", "2"]}]}, "sqrt.* is not a term"),
     ],
 )
 def test_tampering_with_version_2_is_refused(fields, reason):

@@ -25,9 +25,9 @@ def test_there_is_one_object_a_ring():
         (lambda: algcf.ring_of_discriminant(5), "not negative"),
         (lambda: algcf.QuadraticIntegers(-8), "not squarefree"),
         (lambda: algcf.QuadraticIntegers(-1, conductor=0), "at least 1"),
-        (lambda: algcf.as_ring("Z[sqrt(2)]"), "no imaginary quadratic integer"),
+        (lambda: algcf.as_ring("Z[sqrt(2)/2]"), "no algebraic integer"),
         (lambda: algcf.as_ring("Z[i/2]"), "no imaginary quadratic integer"),
-        (lambda: algcf.as_ring("hurwitz"), "Unknown ring 'hurwitz'"),
+        (lambda: algcf.as_ring("octonions"), "Unknown ring 'octonions'"),
     ],
 )
 def test_bad_rings_are_explained(make, reason):
