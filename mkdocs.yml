@@ -6,6 +6,7 @@ nav:
   - tutorial.md
   - conventions.md
   - rings.md
+  - orders.md
   - extending.md
   - lattices.md
   - methods.md
