@@ -89,7 +89,9 @@ class OrderElement:
         raise self._order._not_planar()
 
     def _sympy_(self) -> NoReturn:
-        raise self._order._not_planar()
+        from sympy import SympifyError
+
+        raise SympifyError(str(self._order._not_planar()))
 
     def _operand(self, other: object) -> OrderElement | None:
         if isinstance(other, OrderElement) and other._order is not self._order:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ..exact import ExactComplex, Surd, exact_number, shown
+from ..exact import ExactComplex, LimitError, Surd, exact_number, shown
 from ._field import Field, Place
 from ._table import Table
 
@@ -20,7 +20,12 @@ IMAGE_BITS = 256
 
 def in_doubles(place: Place) -> NDArray[np.float64]:
     """Return the parts of each basis element. An error of ``Place.fixed`` must not show where a part is 0."""
-    return np.array([[x / 2**IMAGE_BITS if abs(x) > 2 else 0.0 for x in image] for image in place.fixed(IMAGE_BITS)])
+    images = place.fixed(IMAGE_BITS)
+    if any(abs(x) >> IMAGE_BITS > 10**300 for image in images for x in image):
+        raise LimitError(
+            "A basis element of this order is past the limit of 1e300 on its size; choose a smaller basis."
+        )
+    return np.array([[x / 2**IMAGE_BITS if abs(x) > 2 else 0.0 for x in image] for image in images])
 
 
 def as_complex(place: Place) -> NDArray[np.complex128]:

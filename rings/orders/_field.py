@@ -32,6 +32,10 @@ class Field:
     #: The m for which θ is a primitive m-th root of unity, where that is known.
     cyclotomic: int = 0
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Leave out the cached balls, which FLINT cannot pickle."""
+        return Field, (self.polynomial, self.basis, self.cyclotomic)
+
     @property
     def degree(self) -> int:
         return len(self.basis)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import ast
+import numbers
 import operator
 import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from ..exact import LimitError, shown, whole_number
+from ..exact import LimitError, shown
 from ._table import Flint, check_degree, fraction_of
 
 #: Short text must mean little work, so the exponents that nest in one another multiply to at most this.
@@ -62,6 +63,12 @@ def evaluate(text: str, symbols: Mapping[str, Flint], one: Flint, what: str) -> 
         raise ValueError(f"Cannot read {shown(text)} as {what}; use {allowed} and the signs + - * / ^.") from None
 
 
+def _coefficient(value: object) -> Fraction:
+    if isinstance(value, bool) or not isinstance(value, numbers.Rational):
+        raise TypeError(f"A coefficient must be an integer or a fraction, not {shown(value)}.")
+    return Fraction(int(value.numerator), int(value.denominator))
+
+
 def read_polynomial(given: object, variable: str = "") -> tuple[list[Fraction], str]:
     """Return the coefficients of a polynomial, from the constant upwards, and the name of its variable."""
     from flint import fmpq_poly
@@ -69,7 +76,7 @@ def read_polynomial(given: object, variable: str = "") -> tuple[list[Fraction], 
     if hasattr(given, "tolist"):
         given = given.tolist()
     if isinstance(given, list | tuple):
-        exact = [c if isinstance(c, Fraction) else Fraction(whole_number(c, "A coefficient")) for c in given]
+        exact = list(map(_coefficient, given))
         while exact and not exact[-1]:
             exact.pop()
         return exact, variable or "x"

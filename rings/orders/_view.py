@@ -86,7 +86,7 @@ class BlockView:
     @property
     def largest_image(self) -> float:
         """A bound on the size of every conjugate of a basis element."""
-        return 1 + float(np.linalg.norm(self.halves[0], axis=2).max())
+        return 1 + float(np.abs(self.halves[0]).sum(axis=2).max())
 
 
 def _field_of_ring(ring: Ring) -> Field:

@@ -1,6 +1,7 @@
 """Block fading and quaternions, against PARI's optima, exact mode and the definition of the cost."""
 
 import json
+import pickle
 import subprocess
 import sys
 from fractions import Fraction
@@ -176,6 +177,7 @@ def test_a_certificate_follows_the_embeddings_of_its_solution_and_covers_ranges(
     H, roots = [[1 + 2j, 0.3 - 1j], [0.5 - 1j, 2]], [0.707 + 0.707j, -0.707 - 0.707j]
     s = algcf.search_block_fading(H, snr=100, ring="Z[zeta_8]", embeddings=roots)
     assert s.cost == pytest.approx(0.041933212) and algcf.certify(H, s, snr=(95, 105)).optimal
+    assert np.array_equal(pickle.loads(pickle.dumps(s)).b, s.b)
     assert not algcf.certify(H, s.elements, snr=100).optimal
     assert not algcf.certify(H, s, snr=(1, 100)).optimal
 
@@ -219,6 +221,7 @@ def fading(H=TWO_BLOCKS, ring="golden", snr=10, **options):
         (fading([1, 2]), ValueError, r"must have shape \(blocks, L\)"),
         (fading(ring="hurwitz"), ValueError, "use search_quaternion"),
         (fading(np.ones((2, 257))), algcf.LimitError, "limit of 512"),
+        (fading(ring=algcf.NumberFieldOrder("x^2 - 2", ["1", "x + 10^400"])), algcf.LimitError, "smaller basis"),
         (fading([[1e200, 1], [1, 1]]), algcf.LimitError, "1e300"),
         (fading(channels("golden", 1, 8, 40)[0], snr=1e4, max_work=3e6), algcf.LimitError, "raise max_work"),
         (fading(precision="exact", max_work=100), algcf.LimitError, "raise max_work"),
