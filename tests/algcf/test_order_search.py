@@ -59,10 +59,10 @@ def cost_by_definition(H, s, snr):
 def test_the_reference_cases_match_with_their_counts():
     for case in FADING + QUATERNIONS:
         (H, s), exact = solve(case), solve(case, precision="exact")[1]
-        assert s.cost == pytest.approx(float(case["cost"]), rel=1e-12) and s.precision is None
+        assert s.cost == pytest.approx(float(case["cost"]), rel=1e-12, abs=0) and s.precision is None
         assert abs(float(exact_number(exact.cost).real / Fraction(case["cost"]) - 1)) < 1e-27 and exact.optimal
         assert s.count == case["count"] and s.elements == exact.elements
-        assert cost_by_definition(H, s, case["snr"]) == pytest.approx(s.cost, rel=1e-9)
+        assert cost_by_definition(H, s, case["snr"]) == pytest.approx(s.cost, rel=1e-9, abs=0)
         assert s.rate == pytest.approx(max(0, -np.log2(s.cost)) / (2 if case["count"] == 2 else 1))
         multiples = [[((u * x).trace(), (u * x).coords) for x in s.elements] for u in s.ring.roots_of_unity()]
         assert max(multiples) == [(x.trace(), x.coords) for x in s.elements]
@@ -93,8 +93,10 @@ def test_doubles_keep_the_promise_on_awkward_channels(name):
 
 
 def test_equalizers_are_accurate_where_antennas_repeat():
-    s = algcf.search_block_fading([[[1, 3], [1, 3]], [[1, 3], [2, 6]]], snr=1e15, ring="golden")
-    assert s.elements == (1, 3) and np.allclose(s.b, [[0.5, 0.5], [0.2, 0.4]], rtol=1e-12, atol=0)
+    H = [[[0.7, 1.9], [0.7, 1.9]], [[1.9, 0.7], [3.8, 1.4]]]
+    s = algcf.search_block_fading(H, snr=1e15, ring="golden")
+    assert np.allclose(s.b[:, 1] / s.b[:, 0], [1, 2], rtol=1e-12, atol=0)
+    assert cost_by_definition(H, s, 1e15) == pytest.approx(s.cost, rel=1e-7, abs=0)
 
 
 def test_decimals_are_not_rounded_where_that_would_matter():
