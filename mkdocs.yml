@@ -7,6 +7,7 @@ nav:
   - conventions.md
   - rings.md
   - orders.md
+  - matrices.md
   - extending.md
   - lattices.md
   - methods.md

@@ -7,7 +7,7 @@ from typing import overload
 
 import numpy as np
 
-from rings import Ideal, Residue, ResidueField, Ring, RingElement, as_ring
+from rings import FractionFieldElement, Ideal, Residue, ResidueField, Ring, RingElement, as_ring
 
 
 class _Unnamed(str):
@@ -38,6 +38,8 @@ def _rings_in(value: object) -> Iterator[Ring]:
     value = getattr(value, "elements", value)
     if isinstance(value, RingElement):
         yield value.parent()
+    elif isinstance(value, FractionFieldElement):
+        yield value.numerator().parent()
     elif isinstance(value, ResidueField | Ideal):
         yield value.ring()
     elif isinstance(value, Residue):

@@ -19,6 +19,7 @@ from ._of_channels import energy_matrix as energy_matrix
 from ._of_channels import exact_lattice as exact_lattice
 from ._of_channels import form_steps as form_steps
 from ._of_channels import searches_of_channel as searches_of_channel
+from ._quotient import LatticeQuotient as LatticeQuotient
 from ._ring_lll import check_delta as check_delta
 from ._ring_lll import ring_lll as ring_lll
 from ._rounded_form import reduction_steps as reduction_steps

@@ -58,10 +58,13 @@ def require_definite(
     gram: Matrix, arithmetic: Exact | Intervals, numbers: NDArray[Any], floats: bool, from_basis: bool
 ) -> None:
     """Refuse a matrix that is not positive definite, or that is so only by the grace of rounding errors."""
+    advice = " HermitianLattice.from_generators takes dependent rows of exact numbers." if from_basis else ""
     try:
         lengths = orthogonalise(gram, arithmetic)[1]
     except UndecidedError:
-        raise UndecidedError("Intervals cannot show that the Gram matrix is positive definite.") from None
+        raise UndecidedError(f"Intervals cannot show that the Gram matrix is positive definite.{advice}") from None
+    except ValueError as error:
+        raise ValueError(f"{error}{advice}") from None
     whole = all(
         isinstance(z, ExactComplex) and z == ExactComplex(math.floor(z.real), math.floor(z.imag)) for z in numbers.flat
     )
@@ -70,7 +73,7 @@ def require_definite(
         if length < gram[i][i].real * noise:
             raise ValueError(
                 f"The Gram matrix is singular to within rounding: basis vector {i} depends on those before it. "
-                "If these digits are exact, pass them as Fractions or strings."
+                f"If these digits are exact, pass them as Fractions or strings.{advice}"
             )
 
 

@@ -12,7 +12,7 @@ from ._ring import Ring
 
 _NAMES = {"gaussian": -4, "eisenstein": -3, "integers": 1, "integer": 1, "real": 1, "z": 1, "zz": 1}
 _NAMES |= {"gaussianintegers": -4, "eisensteinintegers": -3}
-_SPELLINGS = "'gaussian', 'eisenstein', 'integers', 'Z[sqrt(-2)]', 'd=-7', 'D=-28', 'Z[zeta_8]' or 'hurwitz'"
+_SPELLINGS = "'gaussian', 'eisenstein', 'integers', 'Z[sqrt(-2)]', 'd=-7' or 'D=-28'"
 
 
 class QuadraticOrder(Ring):
@@ -127,8 +127,8 @@ def QuadraticIntegers(d: int, conductor: int = 1) -> Ring:
     return ring_of_discriminant((d if d % 4 == 1 else 4 * d) * conductor**2)
 
 
-def planar_ring(ring: object) -> Ring:
-    """Return the ``Ring`` that an argument stands for. ``as_ring`` knows the other orders too."""
+def as_ring(ring: object) -> Ring:
+    """Return the ``Ring`` that an argument stands for. The public ``as_ring`` knows the other orders too."""
     if isinstance(ring, Ring):
         return ring
     if not isinstance(ring, str):

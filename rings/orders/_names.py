@@ -7,7 +7,8 @@ import re
 from functools import lru_cache
 from typing import Any, overload
 
-from ..algebra import Ring, planar_ring
+from ..algebra import Ring
+from ..algebra import as_ring as planar_ring
 from ..exact import parse_number, public, shown, split_square
 from ._number_fields import CyclotomicIntegers, NumberFieldOrder, RealQuadraticIntegers
 from ._order import Order
@@ -79,4 +80,9 @@ def _named(name: str) -> Ring | Order:
             if trace.denominator > 1 or norm.denominator > 1:
                 raise ValueError(f"{shown(name)} is not an order: {shown(match[1])} is no algebraic integer.")
             return _of_discriminant(math.floor(trace * trace - 4 * norm))
-    return planar_ring(name)
+    try:
+        return planar_ring(name)
+    except ValueError as error:
+        if not str(error).startswith("Unknown ring"):
+            raise
+        raise ValueError(f"{error} Orders have names such as 'golden', 'Z[zeta_8]' or 'hurwitz'.") from None
