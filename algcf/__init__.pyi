@@ -7,6 +7,7 @@ from ._from_proofs import check_certificate as check_certificate
 from ._from_proofs import errata as errata
 from ._from_proofs import prove_theorem1 as prove_theorem1
 from ._from_rings import ClassGroup as ClassGroup
+from ._from_rings import CyclotomicIntegers as CyclotomicIntegers
 from ._from_rings import EisensteinIntegers as EisensteinIntegers
 from ._from_rings import ExactComplex as ExactComplex
 from ._from_rings import Factorization as Factorization
@@ -14,12 +15,18 @@ from ._from_rings import FractionalIdeal as FractionalIdeal
 from ._from_rings import FractionField as FractionField
 from ._from_rings import FractionFieldElement as FractionFieldElement
 from ._from_rings import GaussianIntegers as GaussianIntegers
+from ._from_rings import HurwitzIntegers as HurwitzIntegers
 from ._from_rings import Ideal as Ideal
 from ._from_rings import IdealClass as IdealClass
 from ._from_rings import Integers as Integers
 from ._from_rings import LimitError as LimitError
+from ._from_rings import LipschitzIntegers as LipschitzIntegers
+from ._from_rings import NumberFieldOrder as NumberFieldOrder
+from ._from_rings import Order as Order
+from ._from_rings import OrderElement as OrderElement
 from ._from_rings import QuadraticIntegers as QuadraticIntegers
 from ._from_rings import QuotientRing as QuotientRing
+from ._from_rings import RealQuadraticIntegers as RealQuadraticIntegers
 from ._from_rings import Residue as Residue
 from ._from_rings import ResidueField as ResidueField
 from ._from_rings import Ring as Ring
@@ -55,6 +62,8 @@ from .lattices import channel_lattice as channel_lattice
 from .lattices import channel_lll_batch as channel_lll_batch
 from .lattices import lll_batch as lll_batch
 from .methods import Discontinuity as Discontinuity
+from .methods import OrderSolution as OrderSolution
+from .methods import OrderSolutionBatch as OrderSolutionBatch
 from .methods import Solution as Solution
 from .methods import SolutionBatch as SolutionBatch
 from .methods import algorithm1 as algorithm1
@@ -64,6 +73,10 @@ from .methods import midpoint_bound as midpoint_bound
 from .methods import optima as optima
 from .methods import search as search
 from .methods import search_batch as search_batch
+from .methods import search_block_fading as search_block_fading
+from .methods import search_block_fading_batch as search_block_fading_batch
+from .methods import search_quaternion as search_quaternion
+from .methods import search_quaternion_batch as search_quaternion_batch
 from .plots import draw_figures as draw_figures
 from .plots import plot_cells as plot_cells
 from .plots import plot_ring as plot_ring

@@ -16,8 +16,6 @@ from .algebra import Ring as Ring
 from .algebra import RingElement as RingElement
 from .algebra import RingLawError as RingLawError
 from .algebra import RingMatrix as RingMatrix
-from .algebra import as_ring as as_ring
-from .algebra import check_ring as check_ring
 from .algebra import diagonal_matrix as diagonal_matrix
 from .algebra import identity_matrix as identity_matrix
 from .algebra import matrix as matrix
@@ -28,3 +26,12 @@ from .exact import LimitError as LimitError
 from .exact import Surd as Surd
 from .exact import UndecidedError as UndecidedError
 from .geometry import VoronoiCell as VoronoiCell
+from .orders import CyclotomicIntegers as CyclotomicIntegers
+from .orders import HurwitzIntegers as HurwitzIntegers
+from .orders import LipschitzIntegers as LipschitzIntegers
+from .orders import NumberFieldOrder as NumberFieldOrder
+from .orders import Order as Order
+from .orders import OrderElement as OrderElement
+from .orders import RealQuadraticIntegers as RealQuadraticIntegers
+from .orders import as_ring as as_ring
+from .orders import check_ring as check_ring

@@ -7,7 +7,8 @@ from ._built_in import ring_of_discriminant as ring_of_discriminant
 from ._class_group import ClassGroup as ClassGroup
 from ._class_group import IdealClass as IdealClass
 from ._conformance import RingLawError as RingLawError
-from ._conformance import check_ring as check_ring
+from ._conformance import check_laws as check_laws
+from ._conformance import check_planar_ring as check_planar_ring
 from ._element import RingElement as RingElement
 from ._factorization import Factorization as Factorization
 from ._fraction_field import FractionField as FractionField

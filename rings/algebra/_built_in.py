@@ -127,14 +127,8 @@ def QuadraticIntegers(d: int, conductor: int = 1) -> Ring:
     return ring_of_discriminant((d if d % 4 == 1 else 4 * d) * conductor**2)
 
 
-@public
-def as_ring(ring: Ring | str) -> Ring:
-    """Return the ring that an argument stands for: a ring, a name, a spelling, ``"d=…"`` or ``"D=…"``.
-
-    Examples:
-        >>> [as_ring(name) for name in ("eisenstein", "Z[sqrt(-2)]", "Z[2i]", "d=-5", "D=-8")]
-        [Z[ω], Z[√-2], Z[√-4], Z[√-5], Z[√-2]]
-    """
+def as_ring(ring: object) -> Ring:
+    """Return the ``Ring`` that an argument stands for. The public ``as_ring`` knows the other orders too."""
     if isinstance(ring, Ring):
         return ring
     if not isinstance(ring, str):

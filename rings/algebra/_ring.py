@@ -35,6 +35,7 @@ from ..geometry import (
     voronoi_cell,
 )
 from . import _divisibility, _primes
+from ._as_order import AsOrder
 from ._class_group import ClassGroup, class_group, class_number
 from ._conversion import element_of, element_with, entrywise, is_array
 from ._element import Law, RingElement
@@ -52,7 +53,7 @@ _PAPER_MARGINS = {-4: Fraction(1, 2), -3: Fraction(3, 4)}
 
 
 @public
-class Ring(metaclass=RingClass):
+class Ring(AsOrder, metaclass=RingClass):
     """Z, or an imaginary quadratic order with a basis (1, τ).
 
     A subclass implements ``structure_constants``. It may override ``symbol``, ``tie_rule``, ``closest_points``,
