@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from . import _orders
 from . import _shared as shared
 
 if TYPE_CHECKING:
-    from ..methods import SolutionBatch
+    from ..methods import OrderSolutionBatch, SolutionBatch
 
 _SHOWN_ROWS = 20
 
@@ -20,6 +21,8 @@ _SHOWN_ROWS = 20
 @click.argument("channel")
 @shared.snr_options
 @shared.ring_option
+@_orders.blocks_option
+@_orders.embeddings_option
 @click.option(
     "--method",
     default="auto",
@@ -44,7 +47,8 @@ def search(
 ) -> None:
     """Find the best coefficients for CHANNEL.
 
-    CHANNEL is a file, or gains such as "1+2i, 0.3-1i, 2" with ";" between antennas.
+    CHANNEL is a file, or gains such as "1+2i, 0.3-1i, 2" with ";" between antennas. In block fading, the
+    rows of the first block come first. Over the quaternions, a row holds w, x, y, z for each user.
     """
     from rings import as_ring
 
@@ -58,6 +62,17 @@ def search(
     precision = int(precision) if precision and precision.isdecimal() else precision
     gains, from_file = shared.read_channels(channel, shared.take_file_options(options), exact=precision is not None)
     R = as_ring(ring or "gaussian")
+    blocks, embeddings = options.pop("blocks"), options.pop("embeddings")
+    if _orders.is_in_blocks(R, blocks, embeddings):
+        usable = {name: options.pop(name) for name in ("snr", "snr_db", "max_work", "threads")}
+        if options.pop("method") != "auto" or any(value is not None for value in options.values()):
+            raise click.UsageError("Block fading and quaternions take the method auto only, without options.")
+        if output is not None:
+            raise click.UsageError("--output does not save block fading or quaternions; redirect --json to a file.")
+        found = _orders.solved(gains, R, from_file, blocks, embeddings, precision=precision, **usable)
+        if as_json:
+            return _orders.print_records(found)
+        return _show(found, len(found) if show_all else _SHOWN_ROWS, precision is not None)
     channels = as_channels(gains, as_snr(options.pop("snr"), options.pop("snr_db")), R, batch=from_file)
     method, max_work, threads = (options.pop(name) for name in ("method", "max_work", "threads"))
     given = {name: value for name, value in options.items() if value is not None}
@@ -70,10 +85,10 @@ def search(
         else:
             _show(batch, len(batch) if show_all else _SHOWN_ROWS, precision is not None)
 
-    shared.save_and_show(output, partial(save_results, batch), show)
+    return shared.save_and_show(output, partial(save_results, batch), show)
 
 
-def _show(batch: SolutionBatch, most: int, precise: bool) -> None:
+def _show(batch: SolutionBatch | OrderSolutionBatch, most: int, precise: bool) -> None:
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -90,7 +105,7 @@ def _show(batch: SolutionBatch, most: int, precise: bool) -> None:
         table.add_row(str(row), f"({', '.join(map(repr, s.elements))})", cost, f"{s.rate:.4f}", verdict)
     console = Console(markup=False, highlight=False, emoji=False)
     console.width = console.width if console.is_terminal else 1000
-    click.echo(f"Over {batch.ring}, by {batch.method}:")
+    click.echo(f"Over {batch.ring}, by {getattr(batch, 'method', 'auto')}:")
     with console.capture() as rendered:
         console.print(table)
     click.echo(rendered.get(), nl=False)

@@ -31,7 +31,9 @@ snr_options = stack(
     click.option("--snr-db", metavar="DB", help="The SNR in decibels."),
 )
 ring_option = click.option(
-    "--ring", metavar="RING", help="gaussian (the default), eisenstein, integers, 'Z[sqrt(-2)]', d=-7 or D=-28."
+    "--ring",
+    metavar="RING",
+    help="gaussian (the default), eisenstein, integers, 'Z[sqrt(-2)]', d=-7, D=-28, golden or hurwitz.",
 )
 max_work_option = click.option(
     "--max-work", type=float, help="The most steps for one channel: 1e10, or inf for no limit."

@@ -11,6 +11,7 @@ from typing import Any
 
 import click
 
+from . import _orders
 from . import _shared as shared
 
 _MAX_VALUES = 10_000
@@ -64,6 +65,7 @@ def _method(text: str) -> tuple[str, dict[str, Any]]:
     default=["auto"],
     help="A method or receiver, with options as in qes:magnitude_step=0.5; repeat it for more.",
 )
+@_orders.blocks_option
 @click.option("--channels", default="rayleigh", help="rayleigh, rician, or a file.")
 @click.option("--k-factor", type=float, help="The Rician K, linear.")
 @click.option("--samples", type=int, help="Channels for each shape; 1,000 by default.")
@@ -81,6 +83,8 @@ def simulate(
     channels: Any, rings: tuple[str, ...], methods: tuple[str, ...], output: str | None, **options: Any
 ) -> None:
     """Compare methods on the same random or measured channels."""
+    from rings.orders import as_order
+
     from ..files import check_target, refuse_overwriting
     from ..simulation import SUFFIXES
     from ..simulation import simulate as run
@@ -94,6 +98,10 @@ def simulate(
         raise click.UsageError(f"--{next(iter(file_options))} is for a file given with --channels.")
     specs = [_method(item) for text in methods for item in ([text] if ":" in text else text.split(","))]
     names = [name for text in rings for name in text.split(",")]
+    in_blocks = [R for R in map(as_order, names) if _orders.is_in_blocks(R, options["blocks"])]
+    if in_blocks and not isinstance(channels, str):
+        widest = max(in_blocks, key=lambda R: R.rank())
+        channels = _orders.in_blocks(channels, widest, options["blocks"])
     if options["client"] is not None:
         # Dask and Tornado log tracebacks, up to the exit, for each fault that we report in one line.
         logging.disable()

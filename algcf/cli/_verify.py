@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from . import _orders
 from . import _shared as shared
 from ._ring import named_ring
 
@@ -20,6 +21,8 @@ REFUSED = 1
 @click.argument("source")
 @shared.snr_options
 @shared.ring_option
+@_orders.blocks_option
+@_orders.embeddings_option
 @click.option("--a", "a", metavar="VECTOR", help='The vector to certify, such as "1, 1+i". By default, an optimum.')
 @click.option("--row", type=int, help="Which of a file's channels, counted from 0.")
 @click.option("--output", metavar="FILE", help="Save the certificate.")
@@ -47,7 +50,9 @@ def verify(
 
     file_options = shared.take_file_options(options)
     only_checking = options["snr"] is None and options["snr_db"] is None
-    describes_channel = file_options or any(x is not None for x in (a, row, output, options["ring"]))
+    describes_channel = file_options or any(
+        x is not None for x in (a, row, output, options["ring"], options["blocks"], options["embeddings"])
+    )
     if only_checking and (not shared.is_file(source) or describes_channel):
         raise click.UsageError("Give --snr or --snr-db to certify a channel, or a certificate file alone to check it.")
     if output is not None:
@@ -79,9 +84,17 @@ def _one_channel(source: str, row: int | None, file_options: dict[str, Any]) -> 
 
 
 def _certify(
-    H: object, a: str | None, max_work: float | None, snr: str | None, snr_db: str | None, ring: str | None
+    H: object,
+    a: str | None,
+    max_work: float | None,
+    snr: str | None,
+    snr_db: str | None,
+    ring: str | None,
+    blocks: int | None,
+    embeddings: str | None,
 ) -> Certificate:
     from rings import as_ring
+    from rings.orders import block_view
 
     from ..methods import search
     from ..verification import certify, snr_ends
@@ -89,16 +102,28 @@ def _certify(
     R = as_ring(ring or "gaussian")
     linear, decibels = (text.split(":") if text and ":" in text else text for text in (snr, snr_db))
     low, *others = snr_ends(linear, decibels)
+    in_blocks, images = _orders.is_in_blocks(R, blocks, embeddings), None
+
+    def optimum(**at: Any) -> object:
+        if in_blocks:
+            return _orders.solved(H, R, False, blocks, embeddings, precision="exact", max_work=max_work, **at)[0]
+        return search(H, ring=R, precision="exact", max_work=max_work, **at)
+
     vector: object
     if a is not None:
         vector = [x for line in shared.typed_rows(a) for x in line]
     elif others and others[0].linear > low.linear:
         # A vector that is optimal on the whole range is optimal inside it, where it does not share an end's tie.
-        vector = search(H, snr=(low.linear + others[0].linear) / 2, ring=R, precision="exact", max_work=max_work)
+        vector = optimum(snr=(low.linear + others[0].linear) / 2)
     else:
         exact_snr: dict[str, Any] = {"snr_db" if low.in_db else "snr": low.given}
-        vector = search(H, ring=R, precision="exact", max_work=max_work, **exact_snr)
-    return certify(H, vector, snr=linear, snr_db=decibels, ring=R, max_work=max_work)
+        vector = optimum(**exact_snr)
+    if in_blocks:
+        grouped = _orders.in_blocks(H, R, blocks, embeddings)
+        if R.is_commutative():
+            images = block_view(R, len(grouped), _orders.typed_embeddings(embeddings)).generator_images
+        H = grouped
+    return certify(H, vector, snr=linear, snr_db=decibels, ring=R, embeddings=images, max_work=max_work)
 
 
 def _check(path: Path, max_work: float | None) -> tuple[bool, str]:

@@ -9,6 +9,9 @@ from functools import partial
 
 import numpy as np
 
+from rings import Order, Ring
+from rings.exact import exact_number
+
 from ._fingerprint import Fingerprint, is_built_in, without_addresses
 from ._plan import Plan
 
@@ -22,6 +25,13 @@ def _numbers(plan: Plan) -> dict[str, object]:
     return {name: getattr(plan, name) for name in names} | {"snr": [snr.linear for snr in plan.snrs]}
 
 
+def _order_in_blocks(ring: Ring | Order, blocks: int) -> str:
+    """The optima depend on the table, on the embeddings and their order, and on the number of blocks."""
+    images = [f"{complex(exact_number(z)) + 0:.6g}" for z in np.array(ring.embeddings(), dtype=object).flat]
+    described = repr((np.array(ring.multiplication_table(), dtype=object).tolist(), images))
+    return f"{ring} ({hashlib.sha256(described.encode()).hexdigest()[:16]}) in {blocks} blocks"
+
+
 def identity(plan: Plan) -> tuple[dict[str, object], list[str]]:
     """Return the parameters of version 2, and the things in which a change would go unnoticed."""
     unchecked: list[str] = []
@@ -33,7 +43,9 @@ def identity(plan: Plan) -> tuple[dict[str, object], list[str]]:
         unchecked.extend(f"the {kind} in {found.text.partition('#')[0]}" for kind in sorted(found.unreadable))
         return found.text
 
-    rings = [[ring.discriminant(), stored(ring.tie_rule() if is_built_in(ring) else ring)] for ring in plan.rings]
+    rings = [[R.discriminant(), stored(R.tie_rule() if is_built_in(R) else R)] for R in plan.planar_rings]
+    if plan.blocks is not None:
+        rings = [[ring.discriminant(), _order_in_blocks(ring, plan.blocks)] for ring in plan.rings]
     methods = [
         [stored(entry.method), {name: stored(value) for name, value in sorted(entry.options.items())}]
         for entry in plan.entries
@@ -43,10 +55,12 @@ def identity(plan: Plan) -> tuple[dict[str, object], list[str]]:
 
 def identity_1(plan: Plan) -> tuple[dict[str, object], list[str]]:
     """Return the same for version 1, which knew a function by its source and the numbers in its closure."""
-    rings = [[ring.discriminant(), ring.tie_rule()] for ring in plan.rings]
+    if plan.blocks is not None:
+        raise ValueError("A checkpoint of version 1 belongs to a run without blocks; name a new checkpoint.")
+    rings = [[ring.discriminant(), ring.tie_rule()] for ring in plan.planar_rings]
     methods = [[entry.label, entry.method, sorted(entry.options.items())] for entry in plan.entries]
     text = json.dumps(_numbers(plan) | {"rings": rings, "methods": methods}, default=_described_1)
-    unchecked = [repr(ring) for ring in plan.rings if not is_built_in(ring)]
+    unchecked = [repr(ring) for ring in plan.planar_rings if not is_built_in(ring)]
     unchecked += [
         entry.label for entry in plan.entries if not all(map(_is_plain, [entry.method, *entry.options.values()]))
     ]

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rings import Ring
+from rings import Order, Ring
 from rings.exact import shown
 
 from ..channels import Snr
@@ -84,7 +84,7 @@ class Plan:
 
     snrs: list[Snr]
     shapes: list[tuple[int, int]]
-    rings: list[Ring]
+    rings: list[Ring | Order]
     entries: list[Entry]
     samples: int
     seed: int
@@ -93,8 +93,14 @@ class Plan:
     #: ``"rayleigh"``, ``"rician"``, or a digest of the user's channels.
     channels: str
     max_work: float | None
+    #: The number of fading blocks, which is 1 for quaternions. It is None for channels of the usual kind.
+    blocks: int | None = None
 
-    def cells(self) -> Iterator[tuple[Ring, Snr, Entry]]:
+    @property
+    def planar_rings(self) -> list[Ring]:
+        return [ring for ring in self.rings if isinstance(ring, Ring)]
+
+    def cells(self) -> Iterator[tuple[Ring | Order, Snr, Entry]]:
         """Yield what is measured on each chunk, in the order of its tallies."""
         return product(self.rings, self.snrs, self.entries)
 

@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from rings import Ring, as_ring
+from rings import Order, as_ring
 from rings.exact import public, shown
 
 from .._version import __version__
@@ -21,11 +21,12 @@ from ._plan import Plan, as_entries
 from ._tally import RATE_BITS, Tally
 
 FORMAT = "algcf-simulation"
-VERSION = 1
+#: Version 2 adds the column ``blocks``. A table that does not need it is still written as version 1.
+VERSION, VERSION_WITH_BLOCKS = 1, 2
 SUFFIXES = (".csv", ".json")
 
 _TEXT = {"ring", "method", "options", "channels", "algcf", "format"}
-_INTEGERS = {"antennas", "users", "discriminant", "samples", "seed", "threads", "version"}
+_INTEGERS = {"blocks", "antennas", "users", "discriminant", "samples", "seed", "threads", "version"}
 
 
 @public
@@ -86,11 +87,14 @@ class SimulationResult:
                 rows = json.loads(file.read_bytes())
             else:
                 rows = [{key: _typed(key, text) for key, text in row.items()} for row in read_csv(file)]
-            if {(row["format"], row["version"]) for row in rows} == {(FORMAT, VERSION)}:
+            if {(row["format"], row["version"]) for row in rows} in (
+                {(FORMAT, VERSION)},
+                {(FORMAT, VERSION_WITH_BLOCKS)},
+            ):
                 return cls(rows)
         except (ValueError, KeyError, TypeError, AttributeError):
             pass
-        raise ValueError(f"{file} is not a simulation table of version {VERSION}.")
+        raise ValueError(f"{file} is not a simulation table of version {VERSION} or {VERSION_WITH_BLOCKS}.")
 
     def __repr__(self) -> str:
         lines = [["k", "L", "ring", "dB", "method", "mean rate", "outage", "optimal", "µs"]]
@@ -112,7 +116,7 @@ class SimulationResult:
 def _as_stored(key: str, value: object) -> dict[str, object]:
     """Return the entries of a row that a filter asks for."""
     with suppress(ValueError):  # An unknown name matches no row, and the caller lists the known ones.
-        if key == "ring" and isinstance(value, str | Ring):
+        if key == "ring" and isinstance(value, str | Order):
             ring = as_ring(value)
             return {"ring": repr(ring), "discriminant": ring.discriminant()}
         if key == "method" and (callable(value) or isinstance(value, tuple)):
@@ -176,4 +180,6 @@ def summarise(
                     "version": VERSION,
                 }
             )
+            if plan.blocks is not None:
+                rows[-1] |= {"blocks": plan.blocks, "version": VERSION_WITH_BLOCKS}
     return SimulationResult(rows)

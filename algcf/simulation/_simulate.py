@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rings import Ring, as_ring
+from rings import Order, Ring
 from rings.exact import public, shown, whole_number
+from rings.orders import as_order
 
 from ..channels import Channels, Snr, as_channels, as_snr
 from ..core import Effort, available_cores, real_number
@@ -23,6 +24,7 @@ from ._checkpoint import Checkpoint
 from ._cluster import run_on_cluster
 from ._coverage import Coverage
 from ._fading import check_k_factor
+from ._over_orders import block_count, checked_channels
 from ._plan import Chunk, Plan, as_entries, channel_digest, listed
 from ._result import SimulationResult, summarise
 from ._tally import Tally, measure
@@ -36,6 +38,7 @@ def simulate(
     users: object = None,
     antennas: object = None,
     rings: object = "gaussian",
+    blocks: int | None = None,
     methods: object = "auto",
     channels: object = "rayleigh",
     k_factor: float | None = None,
@@ -59,10 +62,13 @@ def simulate(
         snr_db: SNRs in decibels.
         users: Values of L, 4 by default.
         antennas: Values of k, 1 by default.
-        rings: Rings or their names. Over Z the random channels are real.
+        rings: Rings or their names. Over Z the random channels are real. With an order of a number field the
+            channels are in blocks, and with a quaternion order they are quaternions. Both take the method "auto" only.
+        blocks: The number of fading blocks. An order of a number field implies it.
         methods: Names, functions and (method, options) pairs, or a dictionary of them by label. The receivers
             ``"integer-forcing"``, ``"integer-forcing-sum"``, ``"mmse"`` and ``"zero-forcing"`` are names too.
-        channels: ``"rayleigh"``, ``"rician"``, or your own (N, L) or (N, k, L) array.
+        channels: ``"rayleigh"``, ``"rician"``, or your own (N, L) or (N, k, L) array. In blocks and for
+            quaternions, it has the shape that ``search_block_fading_batch`` or ``search_quaternion_batch`` takes.
         k_factor: The Rician K, as a linear ratio.
         samples: Channels for each shape: 1,000 by default, or all of your own.
         seed: The seed of ``random_channels``.
@@ -87,8 +93,9 @@ def simulate(
         if snr_db is None
         else [as_snr(None, x) for x in listed(snr_db, "snr_db")]
     )
-    ring_list = [as_ring(ring) for ring in listed(rings, "rings")]
-    given, shapes, samples, source = _source(channels, k_factor, antennas, users, samples, snrs[0], ring_list)
+    ring_list = [as_order(ring) for ring in listed(rings, "rings")]
+    blocks = block_count(ring_list, blocks, channels)
+    given, shapes, samples, source = _source(channels, k_factor, antennas, users, samples, snrs[0], ring_list, blocks)
     if not 0 < (confidence := real_number(confidence, "confidence")) < 1:
         raise ValueError(f"confidence must lie between 0 and 1, as 0.95 does, but it is {confidence}.")
     plan = Plan(
@@ -102,9 +109,13 @@ def simulate(
         outage_rate=real_number(outage_rate, "outage_rate"),
         channels=source,
         max_work=max_work,
+        blocks=blocks,
     )
     for shape, (ring, value, entry) in product(shapes, plan.cells()):
-        if not entry.is_receiver:
+        if blocks is not None:
+            if entry.method != "auto" or entry.options:
+                raise ValueError(f"Block fading and quaternions take the method 'auto' only, not {entry.label}.")
+        elif isinstance(ring, Ring) and not entry.is_receiver:
             method_named(entry.method).prepare(
                 Channels(np.zeros((0, *shape), complex), value), ring, None, entry.options
             )
@@ -143,7 +154,14 @@ def simulate(
 
 
 def _source(
-    channels: object, k_factor: object, antennas: object, users: object, samples: object, snr: Snr, rings: list[Ring]
+    channels: object,
+    k_factor: object,
+    antennas: object,
+    users: object,
+    samples: object,
+    snr: Snr,
+    rings: list[Ring | Order],
+    blocks: int | None,
 ) -> tuple[NDArray[Any] | None, list[tuple[int, int]], int, str]:
     """Return the user's channels if any, the shapes, the number of samples, and the source's name."""
     named = channels.lower() if isinstance(channels, str) else None
@@ -153,8 +171,15 @@ def _source(
         )
     if (named == "rician") != (k_factor is not None):
         raise ValueError("channels='rician' and k_factor go together; give both or neither.")
-    given = None if named else as_channels(channels, snr, min(rings, key=Ring.rank), batch=True).gains
-    usual = (1000, 1, 4) if given is None else given.shape
+    given, usual = None, (1000, 1, 4)
+    if not named and blocks is None:
+        smallest = min((ring for ring in rings if isinstance(ring, Ring)), key=Ring.rank)
+        given = as_channels(channels, snr, smallest, batch=True).gains
+        usual = given.shape[0], given.shape[1], given.shape[2]
+    elif not named and blocks is not None:
+        given = checked_channels(channels, snr, rings, blocks)
+        first = 2 if rings[0].is_commutative() else 1
+        usual = len(given), given.shape[first], given.shape[first + 1]
     count = usual[0] if samples is None else whole_number(samples, "samples", least=1)
     sides = [
         [default] if value is None else [whole_number(x, name, least=1) for x in listed(value, name)]
@@ -163,7 +188,7 @@ def _source(
     shapes = list(dict.fromkeys(product(sides[0], sides[1])))
     if given is None:
         return None, shapes, count, str(named)
-    if shapes != [given.shape[1:]] or count > len(given):
+    if shapes != [usual[1:]] or count > len(given):
         raise ValueError(f"Your channels have shape {given.shape}, which does not fit {count} samples of {shapes}.")
     return given, shapes, count, channel_digest(given[:count])
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,9 +14,10 @@ from rings.exact import LimitError
 
 from ..channels import Channels
 from ..core import Effort, always_compile
-from ..methods import solve
+from ..methods import solve, solve_blocks
 from ..receivers import force, mmse_rates, zf_rates
 from ._fading import random_channels
+from ._over_orders import as_stack, drawn_channels
 from ._plan import Chunk, Entry, Plan
 
 #: Rates are counted in units of 2^-40 bit.
@@ -60,9 +62,30 @@ def _run(entry: Entry, channels: Channels, ring: Ring, max_work: float | None, t
     return (forced.symmetric_rate if entry.method == "integer-forcing" else forced.sum_rate / channels.users, None)
 
 
+def _measure_in_blocks(plan: Plan, chunk: Chunk, given: NDArray[Any] | None, threads: int | None) -> list[Tally]:
+    drawn = {ring: drawn_channels(plan, chunk, ring) if given is None else given for ring in plan.rings}
+    tallies = []
+    for ring, snr, _ in plan.cells():
+        channels = replace(as_stack(drawn[ring], snr, ring), first_row=chunk.start)
+        try:
+            # Loading or compiling a kernel is no part of a search's time.
+            solve_blocks(replace(channels, gains=channels.gains[:1]), None, plan.max_work, threads)
+            began = time.perf_counter_ns()
+            rates = solve_blocks(channels, None, plan.max_work, threads).rate
+            elapsed = time.perf_counter_ns() - began
+        except LimitError as error:
+            place = f"k = {chunk.antennas}, L = {chunk.users}, snr = {snr.linear:g}"
+            raise LimitError(f"At {place} over {ring}: {error}") from None
+        outages = int((rates < plan.outage_rate).sum())
+        tallies.append(Tally(len(rates), *_moments(rates), outages, len(rates), 0, elapsed))
+    return tallies
+
+
 def measure(plan: Plan, chunk: Chunk, given: NDArray[np.complex128] | None, threads: int | None) -> list[Tally]:
     """Run every cell of the plan on one chunk of channels."""
     always_compile()
+    if plan.blocks is not None:
+        return _measure_in_blocks(plan, chunk, given, threads)
     antennas, users, start, stop = chunk
     drawn = {
         rank: random_channels(
@@ -74,6 +97,7 @@ def measure(plan: Plan, chunk: Chunk, given: NDArray[np.complex128] | None, thre
     }
     tallies, best = [], {}
     for ring, snr, entry in plan.cells():
+        assert isinstance(ring, Ring)
         channels = Channels(drawn[ring.rank()], snr, first_row=start)
         try:
             # Loading or compiling a kernel is no part of a method's time.
