@@ -7,6 +7,7 @@ import pytest
 
 import algcf
 from algcf.cli._main import main
+from tests.support import DATA
 
 QUADRATIC = ["golden", "Z[sqrt(2)]"]
 
@@ -84,3 +85,11 @@ def test_the_command_line(capsys, tmp_path):
     np.save(file := str(tmp_path / "H.npy"), np.random.default_rng(0).normal(size=(5, 2, 3)))
     assert "Z[√2]" in run(capsys, "simulate", "--snr", "9", "--ring", "Z,Z[sqrt(2)]", "--channels", file).out
     assert "over 5 channels" in run(capsys, "search", file, "--snr", "9", "--ring", "golden").out
+
+
+def test_a_stored_table_with_blocks_opens():
+    fresh = algcf.simulate(snr_db=20, users=2, rings=["Z", "golden"], samples=50)
+    for suffix in ("csv", "json"):
+        stored = algcf.SimulationResult.load(DATA / "formats" / f"simulation-2.{suffix}")
+        assert stored.column("blocks") == stored.column("version") == [2, 2]
+        assert stored.column("mean_rate", ring="golden") == pytest.approx(fresh.column("mean_rate", ring="golden"))
