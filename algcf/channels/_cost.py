@@ -41,7 +41,7 @@ DOUBLE_DIGITS = 20
 _FEW_ANTENNAS = 8
 
 
-def as_floats(costs: Any) -> NDArray[np.float64]:
+def as_floats(costs: object) -> NDArray[np.float64]:
     """Round costs of any kind. sympy's own ``float`` gives up when p and q√d cancel to a hundred digits."""
     array = np.asarray(costs)
     if array.dtype == object:
@@ -49,7 +49,7 @@ def as_floats(costs: Any) -> NDArray[np.float64]:
     return array
 
 
-def rates_of(costs: Any, ring: Ring | None) -> Any:
+def rates_of(costs: object, ring: Ring | None) -> Any:
     """Return ``max(0, −log₂ cost)``, halved over Z."""
     scale = 1.0 if ring is None else ring.rank() / 2
     return np.maximum(-scale * np.log2(as_floats(costs)), 0.0) + 0.0

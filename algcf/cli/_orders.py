@@ -60,7 +60,7 @@ def print_records(batch: OrderSolutionBatch) -> None:
     from ..channels import as_floats
     from ..files import precise_text
 
-    def plain(numbers: Any) -> Any:
+    def plain(numbers: object) -> Any:
         array = np.asarray(numbers)
         return (np.stack([array.real, array.imag], axis=-1) if np.iscomplexobj(array) else array).tolist()
 

@@ -18,7 +18,7 @@ NEGATIVE_ARGUMENTS = {"ignore_unknown_options": True, "help_option_names": ["--h
 
 
 def stack(*decorators: Decorator) -> Decorator:
-    def apply(function: Any) -> Any:
+    def apply(function: object) -> Any:
         for decorator in reversed(decorators):
             function = decorator(function)
         return function

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -45,7 +44,7 @@ def multiply(field: ResidueField, labels: Labels, rows: Iterable[Sequence[Residu
     return np.asarray((digits @ block % p).reshape(*labels.shape[:-1], -1, len(places)) @ places)
 
 
-def as_residues(field: ResidueField, given: Any, name: str) -> RingMatrix[Residue]:
+def as_residues(field: ResidueField, given: object, name: str) -> RingMatrix[Residue]:
     """Reduce a matrix of ring elements into the field."""
     array = as_array(given, name)
     if array.ndim != 2 or array.size == 0:

@@ -54,7 +54,7 @@ def _to_double(z: Number, place: Callable[[], str]) -> complex:
     return value
 
 
-def as_array(given: Any, name: str) -> NDArray[Any]:
+def as_array(given: object, name: str) -> NDArray[Any]:
     """Return ``given`` as a rectangular array: numeric if doubles hold it without loss, else of objects."""
     if isinstance(given, np.ma.MaskedArray) and np.ma.is_masked(given):
         place = np.argwhere(np.ma.getmaskarray(given))[0].tolist()

@@ -65,7 +65,7 @@ def from_array(pairs: NDArray[Any]) -> Vector:
     return tuple((row[0], row[1] if len(row) == 2 else 0) for row in pairs.tolist())
 
 
-def to_array(plane: Plane, vectors: Any) -> NDArray[Any]:
+def to_array(plane: Plane, vectors: object) -> NDArray[Any]:
     """Write a vector, or nested vectors, as int64, or as Python ints where that could overflow."""
     array = np.array(vectors, dtype=object)[..., : plane.rank]
     return array.astype(np.int64) if np.abs(array).max(initial=0) < 2**63 else array
@@ -99,7 +99,7 @@ def element_array(ring: Ring, pairs: NDArray[Any]) -> NDArray[np.object_]:
     return np.array(elements, dtype=object).reshape(pairs.shape[:-1])
 
 
-def coefficient_array(a: Any, users: int, ring: Ring | None) -> NDArray[Any]:
+def coefficient_array(a: object, users: int, ring: Ring | None) -> NDArray[Any]:
     """Validate the shape of a coefficient argument: L numbers, a solution, or (L, rank) coordinates."""
     array = as_array(getattr(a, "elements", a), "a")
     if ring is not None and array.shape == (users, ring.rank()):

@@ -158,7 +158,7 @@ def json_arrays(text: str, exact: bool) -> Arrays:
     return dict(_open_json("", value, exact, 0))
 
 
-def _parts(value: Any) -> list[Any] | None:
+def _parts(value: object) -> list[Any] | None:
     """Return the two fields of an object that is a complex number or array."""
     fields = {key.lower(): item for key, item in value.items()} if isinstance(value, dict) else {}
     for names in (("re", "im"), ("real", "imag"), ("real", "imaginary")):
@@ -167,7 +167,7 @@ def _parts(value: Any) -> list[Any] | None:
     return None
 
 
-def _open_json(name: str, value: Any, exact: bool, depth: int) -> _Named:
+def _open_json(name: str, value: object, exact: bool, depth: int) -> _Named:
     _require_shallow(depth)
     if isinstance(value, dict) and not _parts(value):
         for key, item in value.items():
@@ -179,11 +179,11 @@ def _open_json(name: str, value: Any, exact: bool, depth: int) -> _Named:
         yield name, _json_array(name, value, exact, depth)
 
 
-def _is_words(value: Any) -> bool:
+def _is_words(value: object) -> bool:
     return isinstance(value, list) and all(type(x) is str and x[:2].isalpha() and len(x) > 1 for x in value)
 
 
-def _json_array(place: str, value: Any, exact: bool, depth: int) -> NDArray[Any]:
+def _json_array(place: str, value: object, exact: bool, depth: int) -> NDArray[Any]:
     _require_shallow(depth)
     if parts := _parts(value):
         return join(*(_json_array(place, part, exact, depth + 1) for part in parts))

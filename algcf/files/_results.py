@@ -50,7 +50,7 @@ def _arrays(result: Solution | SolutionBatch) -> dict[str, Any]:
     return arrays
 
 
-def precise_text(cost: Any) -> str:
+def precise_text(cost: object) -> str:
     """Write an exact cost as sympy does, and an mpf with all its digits."""
     import mpmath
 

@@ -4,18 +4,24 @@ from __future__ import annotations
 
 import math
 import types
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import ir
+from numba.core.base import BaseContext
+from numba.core.typing import Context as TypingContext
+from numba.core.typing import Signature
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from ._cache import KernelCache
 
 Array: TypeAlias = NDArray[Any]
+#: What an intrinsic returns: its signature, and the function that emits its instructions.
+_Lowering: TypeAlias = tuple[Signature, Callable[..., ir.Value]]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 INTERPRETED = bool(numba.config.DISABLE_JIT)
@@ -65,21 +71,25 @@ def outlined(function: _Function) -> _Function:
     return cast(_Function, numba.njit(no_cpython_wrapper=True, fastmath={"contract"}, **_COMMON)(function))
 
 
-def _fused(context: Any, x: Any, y: Any, z: Any) -> Any:
+def _fused(context: TypingContext, x: numba.types.Type, y: numba.types.Type, z: numba.types.Type) -> _Lowering:
     double = numba.float64
     return double(double, double, double), lambda context, builder, signature, args: builder.fma(*args)
 
 
-def _current(context: Any, cell: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _current(context: TypingContext, cell: numba.types.Type) -> _Lowering:
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> ir.Value:
         data = context.make_array(signature.args[0])(context, builder, args[0]).data
         return builder.load_atomic(data, "monotonic", 8)
 
     return numba.int64(cell), generate
 
 
-def _natural(context: Any, number: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _natural(context: TypingContext, number: numba.types.Type) -> _Lowering:
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> ir.Value:
         builder.assume(builder.icmp_signed(">=", args[0], args[0].type(0)))
         return args[0]
 

@@ -1,7 +1,7 @@
 """Numba types for several doubles in one SIMD register, and the LLVM instructions behind their operators.
 
 LLVM splits a vector that is too wide for the processor, so the same code runs with AVX-512, AVX2, NEON or neither.
-Only ``_lanes.py`` uses this file. Numba and llvmlite have no type annotations, so little here has a real type.
+Only ``_lanes.py`` uses this file.
 """
 
 from __future__ import annotations
@@ -10,15 +10,20 @@ import itertools
 import operator
 import os
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TypeAlias
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.base import BaseContext
+from numba.core.typing import Signature
 from numba.extending import lower_builtin, make_attribute_wrapper, models, register_model, type_callable
 
 #: Eight doubles fill an AVX-512 register. The variable is for tests, which show that no result depends on it.
 WIDTH = int(os.environ.get("_ALGCF_LANES", 8))
+
+#: The type of a result, or a function that finds it from the types of the arguments.
+ResultType: TypeAlias = "types.Type | Callable[..., types.Type]"
 
 DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
 _FLAGS = ir.VectorType(ir.IntType(1), WIDTH)
@@ -46,11 +51,11 @@ make_attribute_wrapper(_Complexes, "imag", "imag")
 _NUMBERS = (_Reals, _Complexes, types.Float, types.Complex)
 
 
-def is_complex(*kinds: Any) -> bool:
+def is_complex(*kinds: types.Type) -> bool:
     return any(isinstance(kind, _Complexes | types.Complex) for kind in kinds)
 
 
-def spread(builder: Any, value: Any) -> Any:
+def spread(builder: ir.IRBuilder, value: ir.Value) -> ir.Value:
     """Copy one double to every lane, and leave a vector as it is."""
     if value.type == DOUBLES:
         return value
@@ -58,45 +63,49 @@ def spread(builder: Any, value: Any) -> Any:
     return builder.shuffle_vector(first, DOUBLES(ir.Undefined), ir.VectorType(ir.IntType(32), WIDTH)(None))
 
 
-def unpack(builder: Any, kind: Any, value: Any) -> list[Any]:
+def unpack(builder: ir.IRBuilder, kind: types.Type, value: ir.Value) -> list[ir.Value]:
     """Return the vectors of a number: its real part, and its imaginary part if it has one."""
     parts = [builder.extract_value(value, index) for index in range(2)] if is_complex(kind) else [value]
     return [spread(builder, part) for part in parts]
 
 
-def pack(builder: Any, parts: list[Any]) -> Any:
+def pack(builder: ir.IRBuilder, parts: list[ir.Value]) -> ir.Value:
     return parts[0] if len(parts) == 1 else cgutils.make_anonymous_struct(builder, parts)
 
 
-def call_llvm(builder: Any, name: str, *vectors: Any) -> Any:
+def call_llvm(builder: ir.IRBuilder, name: str, *vectors: ir.Value) -> ir.Value:
     signature = ir.FunctionType(DOUBLES, [DOUBLES] * len(vectors))
     return builder.call(cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{WIDTH}f64"), vectors)
 
 
-def _add(builder: Any, x: list[Any], y: list[Any]) -> list[Any]:
+def _add(builder: ir.IRBuilder, x: list[ir.Value], y: list[ir.Value]) -> list[ir.Value]:
     return [builder.fadd(x[0], y[0]), *([builder.fadd(x[1], y[1])] if len(x) == len(y) == 2 else x[1:] + y[1:])]
 
 
-def _negate(builder: Any, x: list[Any]) -> list[Any]:
+def _negate(builder: ir.IRBuilder, x: list[ir.Value]) -> list[ir.Value]:
     return [builder.fneg(part) for part in x]
 
 
-def _multiply(builder: Any, x: list[Any], y: list[Any]) -> list[Any]:
+def _multiply(builder: ir.IRBuilder, x: list[ir.Value], y: list[ir.Value]) -> list[ir.Value]:
     products = [builder.fmul(first, second) for first in x for second in y]
     if len(products) < 4:
         return products
     return [builder.fsub(products[0], products[3]), builder.fadd(products[1], products[2])]
 
 
-def _define(operations: Sequence[Any], arity: int, generate: Callable[..., list[Any]], result: Any = None) -> None:
+def _define(
+    operations: Sequence[object], arity: int, generate: Callable[..., list[ir.Value]], result: ResultType | None = None
+) -> None:
     """Teach Numba some operations on numbers, of which at least one is in lanes."""
 
-    def result_type(*kinds: Any) -> Any:
+    def result_type(*kinds: types.Type) -> types.Type:
         if all(isinstance(kind, _NUMBERS) for kind in kinds) and {REALS, COMPLEXES} & {*kinds}:
             return result or (COMPLEXES if is_complex(*kinds) else REALS)
         return None
 
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def lower(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
+    ) -> ir.Value:
         numbers = (unpack(builder, kind, value) for kind, value in zip(signature.args, values, strict=True))
         return pack(builder, generate(builder, *numbers))
 

@@ -8,7 +8,7 @@ disabled, and the instructions that Numba emits for it.
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, TypeAlias, cast
 
@@ -16,11 +16,13 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.base import BaseContext
+from numba.core.typing import Signature
 from numba.extending import intrinsic
 from numpy.typing import ArrayLike
 
 from ._jit import INTERPRETED, Array, fma, inner
-from ._lane_types import COMPLEXES, REALS, WIDTH, call_llvm, is_complex, pack, unpack
+from ._lane_types import COMPLEXES, REALS, WIDTH, ResultType, call_llvm, is_complex, pack, unpack
 
 #: Real or complex lanes, or a mask. Inside a kernel these are Numba's types, which mypy cannot see.
 Lanes: TypeAlias = Any
@@ -36,12 +38,12 @@ def _values(array: ArrayLike) -> Lanes:
     return np.array(np.broadcast_to(array, WIDTH)).view(_Values)
 
 
-def _either(meaning: Callable[..., Any], result: Any, emit: Callable[..., Any]) -> Callable[..., Any]:
+def _either(meaning: Callable[..., Any], result: ResultType, emit: Callable[..., ir.Value]) -> Callable[..., Any]:
     """Return ``meaning`` or an intrinsic. ``result`` is its type, or a function of the arguments' types."""
     if INTERPRETED:
         return meaning
 
-    def typer(*kinds: Any) -> Any:
+    def typer(*kinds: types.Type) -> types.Type:
         kind = result if isinstance(result, types.Type) else result(*kinds)
         return kind(*kinds), lambda *code: emit(*code)
 
@@ -55,30 +57,34 @@ def _either(meaning: Callable[..., Any], result: Any, emit: Callable[..., Any]) 
     return cast(Callable[..., Any], intrinsic(typers[meaning.__code__.co_argcount]))
 
 
-def _on_vectors(meaning: Callable[..., Any], result: Any, emit: Callable[..., list[Any]]) -> Callable[..., Any]:
+def _on_vectors(
+    meaning: Callable[..., Any], result: ResultType, emit: Callable[..., list[ir.Value]]
+) -> Callable[..., Any]:
     """Define a function whose instructions take the vectors of all its arguments in one row."""
 
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def lower(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
+    ) -> ir.Value:
         numbers = (unpack(builder, kind, value) for kind, value in zip(signature.args, values, strict=True))
         return pack(builder, emit(builder, *itertools.chain(*numbers)))
 
     return _either(meaning, result, lower)
 
 
-def _llvm(name: str) -> Callable[..., list[Any]]:
+def _llvm(name: str) -> Callable[..., list[ir.Value]]:
     return lambda builder, *vectors: [call_llvm(builder, name, *vectors)]
 
 
-def _like(*kinds: Any) -> Any:
+def _like(*kinds: types.Type) -> types.Type:
     return COMPLEXES if is_complex(*kinds) else REALS
 
 
-def _select(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _select(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]) -> ir.Value:
     first, second = (unpack(builder, signature.args[i], values[i]) for i in (1, 2))
     return pack(builder, [builder.select(values[0], x, y) for x, y in zip(first, second, strict=True)])
 
 
-def _bits(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _bits(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]) -> ir.Value:
     return builder.zext(builder.bitcast(values[0], ir.IntType(WIDTH)), ir.IntType(64))
 
 
@@ -88,7 +94,9 @@ def _zeros_in_numpy(rows: int, columns: int, example: complex) -> Array:
     return array
 
 
-def _allocate(context: Any, builder: Any, signature: Any, values: Any, clear: bool) -> Any:
+def _allocate(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value], clear: bool
+) -> ir.Value:
     """Allocate an array of lanes at an address that vector instructions can load from."""
     kind, (rows, columns, _) = signature.return_type, values
     item = cgutils.intp_t(8 * WIDTH * (2 if is_complex(kind.dtype) else 1))
@@ -103,7 +111,9 @@ def _allocate(context: Any, builder: Any, signature: Any, values: Any, clear: bo
     return array._getvalue()
 
 
-def _addresses(context: Any, builder: Any, signature: Any, values: Any) -> list[Any]:
+def _addresses(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
+) -> list[ir.Value]:
     """Point to the doubles of one number, where each row of an array is read as one long vector."""
     kind, (array, row, place) = signature.args[0], values[:3]
     array, count = context.make_array(kind)(context, builder, array), 2 if is_complex(kind.dtype) else 1
@@ -113,7 +123,7 @@ def _addresses(context: Any, builder: Any, signature: Any, values: Any) -> list[
     return [builder.gep(first, [place.type(part * WIDTH)]) for part in range(count)]
 
 
-def _entry(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _entry(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]) -> ir.Value:
     return pack(builder, [builder.load(address) for address in _addresses(context, builder, signature, values)])
 
 
@@ -122,22 +132,24 @@ def _set_entry_in_numpy(array: Array, row: int, place: int, value: complex) -> N
     lanes[place % WIDTH] = value
 
 
-def _set_entry(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _set_entry(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]
+) -> ir.Value:
     addresses = _addresses(context, builder, signature, values)
     for part, address in enumerate(addresses):
         builder.store(builder.extract_value(values[3], part) if len(addresses) == 2 else values[3], address)
     return context.get_dummy_value()
 
 
-def _lane(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _lane(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]) -> ir.Value:
     return pack(builder, [builder.extract_element(x, values[1]) for x in unpack(builder, signature.args[0], values[0])])
 
 
-def _matrix_like(rows: Any, columns: Any, example: Any) -> Any:
+def _matrix_like(rows: types.Type, columns: types.Type, example: types.Type) -> types.Type:
     return types.Array(_like(example), 2, "C")
 
 
-def _number(kind: Any) -> Any:
+def _number(kind: types.Type) -> types.Type:
     return types.complex128 if is_complex(kind) else types.float64
 
 

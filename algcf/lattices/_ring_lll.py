@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from rings import Ring
 from rings.algebra import plane_of
@@ -31,7 +31,7 @@ from ._exact_lattice import ExactLattice
 from ._span import Span
 
 
-def check_delta(delta: Any, ring: Ring) -> Fraction:
+def check_delta(delta: object, ring: Ring) -> Fraction:
     """Validate Lovász's constant. The default is 3/4, or halfway from ρ² to 1 where 3/4 is too small."""
     wide = plane_of(ring).covering_norm
     if wide >= 1:

@@ -66,7 +66,7 @@ class Found:
         ring: Ring,
         effort: Effort,
         steps: float,
-        *arguments: Any,
+        *arguments: object,
         per_channel: Iterable[NDArray[Any]] = (),
     ) -> Found:
         """Run a search kernel on the pending rows, or raise if one of them exhausts the budget."""
@@ -108,7 +108,7 @@ def candidate_steps(channel: Channel, ring: Ring, precision: Precision) -> float
     return python_step(channel, ring, precision) * channel.users * min(channel.antennas, channel.users) / 2
 
 
-def _unreachable(*arguments: Any, **options: Any) -> Ranking:
+def _unreachable(*arguments: object, **options: object) -> Ranking:
     raise AssertionError("This method's kernel never reports a channel as unsafe.")
 
 

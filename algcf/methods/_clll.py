@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -37,7 +36,7 @@ def _compiled(channels: Channels, ring: Ring, effort: Effort, delta: Fraction, v
     return found
 
 
-def _check_vector(value: Any, ring: Ring) -> str:
+def _check_vector(value: object, ring: Ring) -> str:
     if value not in (None, "first", "best"):
         raise ValueError(f"vector is 'first' or 'best', not {shown(value)}.")
     return str(value or "first")

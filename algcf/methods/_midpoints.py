@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -64,7 +63,7 @@ def _compiled(channels: Channels, ring: Ring, effort: Effort, ties: TieRule, sym
     )
 
 
-def check_symmetry(value: Any, ring: Ring) -> bool:
+def check_symmetry(value: object, ring: Ring) -> bool:
     if value is not None and not isinstance(value, bool | np.bool_):
         raise TypeError(f"symmetry is True or False, not {shown(value)}.")
     return bool(value)

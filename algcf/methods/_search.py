@@ -30,7 +30,7 @@ def search(
     precision: None = None,
     max_work: float | None = None,
     threads: int | None = None,
-    **options: Any,
+    **options: object,
 ) -> Solution[float]: ...
 @overload
 def search(
@@ -43,7 +43,7 @@ def search(
     precision: Precision,
     max_work: float | None = None,
     threads: int | None = None,
-    **options: Any,
+    **options: object,
 ) -> Solution[Any]: ...
 @public
 def search(
@@ -56,7 +56,7 @@ def search(
     precision: Precision = None,
     max_work: float | None = None,
     threads: int | None = None,
-    **options: Any,
+    **options: object,
 ) -> Solution:
     """Find the nonzero vector over ``ring`` that minimises ``a (I + P·HᴴH)⁻¹ aᴴ``.
 
@@ -96,7 +96,7 @@ def search_batch(
     precision: Precision = None,
     max_work: float | None = None,
     threads: int | None = None,
-    **options: Any,
+    **options: object,
 ) -> SolutionBatch:
     """Run ``search`` on each of N channels, given as (N, L) or (N, k, L).
 

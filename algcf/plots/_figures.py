@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -22,6 +22,10 @@ from ._cells import plot_cells
 from ._claims import claims_page
 from ._experiments import Experiments
 from ._rings import plot_ring
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _STYLES: dict[str, dict[str, Any]] = {
     ex.OPTIMUM: {"color": "black", "linewidth": 2.5},
@@ -40,7 +44,7 @@ _LABELS = {
 }
 
 
-def _axes(title: str, x: str, y: str, ticks: Iterable[float], **settings: Any) -> Any:
+def _axes(title: str, x: str, y: str, ticks: Iterable[float], **settings: object) -> Axes:
     ax = new_figure().add_subplot(
         title=title, xlabel=_LABELS.get(x, x), ylabel=_LABELS.get(y, y), xticks=list(ticks), **settings
     )
@@ -48,12 +52,12 @@ def _axes(title: str, x: str, y: str, ticks: Iterable[float], **settings: Any) -
     return ax
 
 
-def _finish(ax: Any) -> Any:
+def _finish(ax: Axes) -> Figure:
     ax.figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize="small")
-    return ax.figure
+    return cast("Figure", ax.figure)
 
 
-def _cost_surface(data: Experiments) -> Any:
+def _cost_surface(data: Experiments) -> Figure:
     figure = new_figure(11, 5.2)
     from matplotlib import colormaps
     from mpl_toolkits.mplot3d.art3d import Poly3DCollection
@@ -76,7 +80,7 @@ def _cost_surface(data: Experiments) -> Any:
     return figure
 
 
-def _exhaustive_ratio(data: Experiments) -> Any:
+def _exhaustive_ratio(data: Experiments) -> Figure:
     ax = _axes("Figure 2: exhaustive search over Algorithm 1, L = 2", "snr_db", "Ratio", ex.SNRS_DB, yscale="log")
     for column, label, marker in (("seconds_per_channel", "run time", "o"), ("mean_candidates", "vectors tried", "x")):
         slow, fast = (np.array(data.exhaustive.column(column, method=m)) for m in ("exhaustive", ex.ALGORITHM))
@@ -84,7 +88,7 @@ def _exhaustive_ratio(data: Experiments) -> Any:
     return _finish(ax)
 
 
-def _comparison(title: str, sweep: str, x: str, y: str, data: Experiments) -> Any:
+def _comparison(title: str, sweep: str, x: str, y: str, data: Experiments) -> Figure:
     result: SimulationResult = getattr(data, sweep)
     values = result.column(x, method=ex.OPTIMUM)
     ax = _axes(title, x, y, values, yscale="linear" if y == "mean_rate" else "log")
@@ -93,7 +97,7 @@ def _comparison(title: str, sweep: str, x: str, y: str, data: Experiments) -> An
     return _finish(ax)
 
 
-def _two_rings(data: Experiments) -> Any:
+def _two_rings(data: Experiments) -> Figure:
     ax = _axes("The optimum over Z[i] and Z[ω]", "snr_db", "mean_rate", ex.SNRS_DB)
     for colour, users in enumerate((2, 4, 8)):
         for ring, style in (("Z[i]", "s-"), ("Z[ω]", "h--")):
@@ -102,7 +106,7 @@ def _two_rings(data: Experiments) -> Any:
     return _finish(ax)
 
 
-def _misses(data: Experiments) -> Any:
+def _misses(data: Experiments) -> Figure:
     users = ex.USERS[:4]
     ax = _axes("How often Algorithm 1 misses the optimum, at 10 dB", "users", "Share of channels (%)", users)
     ax.set_yscale("symlog", linthresh=0.1)
@@ -114,7 +118,7 @@ def _misses(data: Experiments) -> Any:
     return _finish(ax)
 
 
-def _adaptive(data: Experiments) -> Any:
+def _adaptive(data: Experiments) -> Figure:
     snrs = (0, 10, 20, 30, 40)
     ax = _axes("The best of the five Euclidean rings, channel by channel", "snr_db", "Mean gain (bits)", snrs)
     for colour, users in enumerate((2, 4, 8)):
@@ -125,7 +129,7 @@ def _adaptive(data: Experiments) -> Any:
     return _finish(ax)
 
 
-def _singular(data: Experiments) -> Any:
+def _singular(data: Experiments) -> Figure:
     snrs = (0, 10, 20, 30)
     title = "L relays that each take their own best vector, over Z[i]"
     ax = _axes(title, "snr_db", "Singular matrices (%)", snrs, ylim=(0, 100))
@@ -134,7 +138,7 @@ def _singular(data: Experiments) -> Any:
     return _finish(ax)
 
 
-def _link(data: Experiments) -> Any:
+def _link(data: Experiments) -> Figure:
     title = "Two users, two relays, Rayleigh fading: a [4, 2] code over $F_{13}$"
     ax = _axes(title, "snr_db", "Message error rate", ex.LINK_SNRS_DB, yscale="log")
     for ring, style in zip(ex.PAPER_RINGS, ("s-", "h--"), strict=True):
@@ -143,7 +147,7 @@ def _link(data: Experiments) -> Any:
     return _finish(ax)
 
 
-def _witness(data: Experiments) -> Any:
+def _witness(data: Experiments) -> Figure:
     figure = new_figure(11, 5.2)
     for ax, zoom in zip(figure.subplots(1, 2), (None, 0.55), strict=True):
         plot_cells(ex.WITNESS, snr=20, radius=2.5, zoom=zoom, ax=ax)
@@ -151,7 +155,7 @@ def _witness(data: Experiments) -> Any:
     return figure
 
 
-def _ring_gallery(data: Experiments) -> Any:
+def _ring_gallery(data: Experiments) -> Figure:
     figure = new_figure(12, 4.6)
     for ax, ring in zip(figure.subplots(1, 3), (*ex.PAPER_RINGS, "D=-19"), strict=True):
         plot_ring(ring, 2.6, ax=ax)
@@ -159,7 +163,7 @@ def _ring_gallery(data: Experiments) -> Any:
 
 
 _TIME = "seconds_per_channel"
-FIGURES: dict[str, Callable[[Experiments], Any]] = {
+FIGURES: dict[str, Callable[[Experiments], Figure]] = {
     "figure1": _cost_surface,
     "figure2": _exhaustive_ratio,
     "figure3": partial(_comparison, "Figure 3: rate, L = 4", "four_users", "snr_db", "mean_rate"),

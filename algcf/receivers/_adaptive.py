@@ -131,7 +131,7 @@ class AdaptiveBatch:
 
 @public
 def best_ring_batch(
-    Hs: object, *, rings: Iterable[Ring | Order | str] = DEFAULT_RINGS, **arguments: Any
+    Hs: object, *, rings: Iterable[Ring | Order | str] = DEFAULT_RINGS, **arguments: object
 ) -> AdaptiveBatch:
     """Run ``best_ring`` on each of N channels. Other arguments are as in ``search_batch``.
 

@@ -40,10 +40,13 @@ class IntegerForcing:
         self.ring, self._channels, self._pairs, self._costs = ring, channels, pairs, costs
         self.costs = self._shaped(costs.copy())
 
-    def _shaped(self, array: NDArray[Any]) -> Any:
-        if self._channels.is_batch:
-            return array
-        return float(array[0]) if array.ndim == 1 else array[0]
+    def _shaped(self, array: NDArray[Any]) -> NDArray[Any]:
+        """Drop the leading axis, unless this is a batch."""
+        return array if self._channels.is_batch else array[0]
+
+    def _number(self, values: NDArray[np.float64]) -> Any:
+        """Return one float for a channel, or all of them for a batch."""
+        return values if self._channels.is_batch else float(values[0])
 
     def _evaluated(self, pairs: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
         """Return the costs and the equalizers of L vectors a channel."""
@@ -51,17 +54,17 @@ class IntegerForcing:
         return np.stack([cost for cost, _ in rows], axis=1), np.stack([b for _, b in rows], axis=1)
 
     @cached_property
-    def A(self) -> Any:
+    def A(self) -> NDArray[np.complex128]:
         """The equations, as the rows of a complex (L, L) matrix."""
         return self._shaped(plane_of(self.ring).embed(self._pairs))
 
     @cached_property
-    def coords(self) -> Any:
+    def coords(self) -> NDArray[Any]:
         """The equations as integer coordinates, (L, L, rank)."""
         return self._shaped(to_coords(self.ring, self._pairs))
 
     @cached_property
-    def elements(self) -> Any:
+    def elements(self) -> NDArray[np.object_]:
         """The equations as ring elements, (L, L)."""
         return self._shaped(element_array(self.ring, self._pairs))
 
@@ -72,32 +75,32 @@ class IntegerForcing:
         return matrices if self._channels.is_batch else matrices[0]
 
     @cached_property
-    def B(self) -> Any:
+    def B(self) -> NDArray[np.complex128]:
         """The equalizer (L, k): each row is (13) for that row of A."""
         return self._shaped(self._evaluated(self._pairs)[1])
 
     @property
-    def rates(self) -> Any:
+    def rates(self) -> NDArray[np.float64]:
         """The equations' computation rates (L,), falling."""
         return self._shaped(rates_of(self._costs, self.ring))
 
     @property
     def symmetric_rate(self) -> Any:
         """The rate that every user can have at once: that of the worst equation."""
-        return self._shaped(rates_of(self._costs[:, -1], self.ring))
+        return self._number(rates_of(self._costs[:, -1], self.ring))
 
     @property
     def sum_rate(self) -> Any:
         """The sum of the equations' rates."""
-        return self._shaped(rates_of(self._costs, self.ring).sum(axis=1))
+        return self._number(rates_of(self._costs, self.ring).sum(axis=1))
 
     @property
-    def mmse_rates(self) -> Any:
+    def mmse_rates(self) -> NDArray[np.float64]:
         """Each user's rate under the linear MMSE receiver (L,), which is the choice A = I."""
         return self._shaped(mmse_rates(self._channels, self.ring))
 
     @property
-    def zf_rates(self) -> Any:
+    def zf_rates(self) -> NDArray[np.float64]:
         """Each user's rate ``log₂(1 + P/‖b‖²)`` under zero forcing (L,); 0 for a user that it cannot isolate."""
         return self._shaped(zf_rates(self._channels, self.ring))
 
@@ -105,7 +108,7 @@ class IntegerForcing:
     def sum_capacity(self) -> Any:
         """``log₂ det(I + P·HᴴH)``, halved over Z."""
         singular = np.linalg.svd(self._channels.gains * self._channels.root_snr, compute_uv=False)
-        return self._shaped(np.log1p(singular**2).sum(axis=1) / np.log(2) * self.ring.rank() / 2)
+        return self._number(np.log1p(singular**2).sum(axis=1) / np.log(2) * self.ring.rank() / 2)
 
     def __repr__(self) -> str:
         if self._channels.is_batch:

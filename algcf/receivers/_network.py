@@ -79,7 +79,7 @@ class EquationChoice:
         return matrix(self.ring, self.elements)
 
 
-def as_relays(channels: Any, snr: Snr, ring: Ring) -> list[Channels]:
+def as_relays(channels: object, snr: Snr, ring: Ring) -> list[Channels]:
     """Validate one channel a relay. Relays may differ in their antennas, but not in their users."""
     if isinstance(channels, str) or not isinstance(channels, Iterable):
         raise TypeError(f"channels takes one channel a relay, not {shown(channels)}.")

@@ -27,7 +27,7 @@ VERSION = 2
 _PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 
 
-def _checksum(chunk: Any, tallies: Any) -> int:
+def _checksum(chunk: object, tallies: object) -> int:
     return zlib.crc32(json.dumps([chunk, tallies]).encode())
 
 

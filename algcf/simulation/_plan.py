@@ -52,7 +52,7 @@ def listed(value: Any, name: str) -> list[Any]:
     return values
 
 
-def _is_pair(spec: Any) -> bool:
+def _is_pair(spec: object) -> bool:
     return isinstance(spec, tuple | list) and len(spec) == 2 and isinstance(spec[1], Mapping)
 
 

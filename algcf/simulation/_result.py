@@ -45,7 +45,7 @@ class SimulationResult:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def column(self, name: str, **where: Any) -> list[Any]:
+    def column(self, name: str, **where: object) -> list[Any]:
         """Return one column, from the rows that have the given values in others.
 
         A ring may be given in any spelling, and a method as it was passed to ``simulate``.

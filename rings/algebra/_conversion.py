@@ -6,7 +6,7 @@ import math
 import numbers
 from collections.abc import Callable
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -81,7 +81,7 @@ def _coordinate(value: object) -> int:
     return int(z.real.parts()[0])
 
 
-def is_rounded_form(given: Any, element: RingElement) -> bool:
+def is_rounded_form(given: object, element: RingElement) -> bool:
     """Tell whether ``given`` is ``element`` written in floating point, where √|D| cannot be exact."""
     if isinstance(given, complex | np.complexfloating):
         bits = min(int(np.finfo(type(given)).nmant), 52)

@@ -60,12 +60,12 @@ class ExactComplex:
         """Return the squared modulus, a ``Surd``."""
         return self._real * self._real + self._imag * self._imag
 
-    def __add__(self, other: Any) -> ExactComplex:
+    def __add__(self, other: object) -> ExactComplex:
         if isinstance(other := _widened(other), ExactComplex):
             return ExactComplex(self._real + other._real, self._imag + other._imag)
         return ExactComplex(self._real + other, self._imag) if _is_real(other) else NotImplemented
 
-    def __mul__(self, other: Any) -> ExactComplex:
+    def __mul__(self, other: object) -> ExactComplex:
         a, b = self._real, self._imag
         if isinstance(other := _widened(other), ExactComplex):
             return ExactComplex(a * other._real - b * other._imag, a * other._imag + b * other._real)
@@ -79,15 +79,15 @@ class ExactComplex:
     def __sub__(self, other: Any) -> ExactComplex:
         return self.__add__(-other)
 
-    def __rsub__(self, other: Any) -> ExactComplex:
+    def __rsub__(self, other: object) -> ExactComplex:
         return (-self).__add__(other)
 
-    def __truediv__(self, other: Any) -> ExactComplex:
+    def __truediv__(self, other: object) -> ExactComplex:
         if isinstance(other := _widened(other), ExactComplex):
             return (self * other.conjugate()).__truediv__(other.norm())
         return ExactComplex(self._real / other, self._imag / other) if _is_real(other) else NotImplemented
 
-    def __rtruediv__(self, other: Any) -> ExactComplex:
+    def __rtruediv__(self, other: object) -> ExactComplex:
         product = self.conjugate().__mul__(other)
         return product if product is NotImplemented else product / self.norm()
 
@@ -144,7 +144,7 @@ def _is_real(value: object) -> bool:
     return type(value) is Surd or isinstance(value, int | Fraction) or hasattr(value, "_mpi_")
 
 
-def _widened(value: Any) -> Any:
+def _widened(value: object) -> Any:
     """Turn a ring element into the complex number that it is, and leave all else alone."""
     return value._exact_() if type(value) is not Surd and hasattr(value, "_exact_") else value
 

@@ -69,7 +69,7 @@ def _half_up(x: NDArray[np.float64]) -> NDArray[np.float64]:
     return below + (x - below >= 0.5)
 
 
-def _as_array(z: Any) -> NDArray[Any]:
+def _as_array(z: object) -> NDArray[Any]:
     """Return complex doubles if they hold ``z`` without loss, and the objects themselves if not."""
     try:
         array = np.asarray(z)
