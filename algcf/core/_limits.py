@@ -15,7 +15,7 @@ from rings.exact import LimitError, whole_number
 from ..kernels import UNLIMITED
 from ._arguments import positive_number
 
-#: Steps per channel. A step takes some tens of nanoseconds at most, so this is between one and ten minutes.
+#: Steps per channel. A step takes about 15 nanoseconds on every path, so this is a few minutes.
 DEFAULT_MAX_WORK = 1e10
 #: What one step of the generic Python code counts as.
 PYTHON_STEP = 2000
