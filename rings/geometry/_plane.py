@@ -150,17 +150,6 @@ class Plane:
         """Yield 2φ for each φ of ½R that is not in R and has ``|2φ|² ≤ bound``."""
         return ((x, y) for x, y in self.disc(bound) if (x | y) & 1)
 
-    def nearest_to_ratio(self, x: int, y: int, denominator: int) -> list[Pair]:
-        """Return every point nearest to ``(x + yθ) / denominator``, in integer arithmetic."""
-        distances = {}
-        for row in (y // denominator, y // denominator + 1)[: self.rank]:
-            dy = y - row * denominator
-            left = (2 * x + self.trace * dy) // (2 * denominator)
-            for column in (left, left + 1):
-                distances[column, row] = self.norm(x - column * denominator, dy)
-        least = min(distances.values())
-        return [pair for pair, distance in distances.items() if distance == least]
-
 
 def _circumcentre(u: ExactComplex, v: ExactComplex) -> ExactComplex:
     """Return the point as far from ``u`` and from ``v`` as from 0."""
